@@ -1,0 +1,1 @@
+"""Elements, partitions, tableaux, representations and characters."""

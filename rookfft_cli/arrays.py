@@ -1,0 +1,54 @@
+"""The array type, and grouping the equal rows of a table of small integers."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def label_dtype(n: int) -> type[np.signedinteger[Any]]:
+    """The smallest signed integer type that holds 0 to n."""
+    return np.int8 if n < 2**7 else np.int16 if n < 2**15 else np.int32
+
+
+def row_keys(rows: Array) -> Array:
+    """One int64 per row of non-negative integers, ordered as the rows are lexicographically."""
+    keys = np.zeros(len(rows), np.int64)
+    if not rows.size:
+        return keys
+    span = 1
+    base = int(rows.max()) + 1
+    for column in rows.T:
+        if span * base >= 2**63:
+            distinct, keys = np.unique(keys, return_inverse=True)
+            span = len(distinct)
+        keys *= base
+        keys += column
+        span *= base
+    return keys
+
+
+def run_starts(keys: Array) -> Array:
+    """Where each run of equal values begins in a sorted array."""
+    fresh = np.ones(len(keys), bool)
+    np.not_equal(keys[1:], keys[:-1], out=fresh[1:])
+    return np.flatnonzero(fresh)
+
+
+def group_rows(rows: Array) -> tuple[Array, Array]:
+    """Sort rows: the order that does it, and where each group of equal rows starts in it."""
+    keys = row_keys(rows)
+    order = np.argsort(keys, kind="stable")
+    return order, run_starts(keys[order])
+
+
+def merge_rows(rows: Array, weights: Array) -> tuple[Array, Array]:
+    """The distinct rows in lexicographic order with their summed weights, less those that are 0."""
+    if not len(rows):
+        return rows, weights
+    order, starts = group_rows(rows)
+    totals = np.add.reduceat(weights[order], starts)
+    kept = totals != 0
+    return rows[order[starts[kept]]], totals[kept]

@@ -1,0 +1,1 @@
+"""Profiles, and how ballot files become them."""

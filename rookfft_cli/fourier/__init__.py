@@ -1,0 +1,1 @@
+"""The spectrum, and the algorithms that compute and invert it."""

@@ -1,0 +1,34 @@
+"""Keeping users' text inert, and writing numbers for people."""
+
+import re
+
+# Control characters, line separators, lone surrogates and the marks that reorder text.
+_ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """The text with every character that a terminal would act on spelled as an escape."""
+    return _ACTIVE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def plain_number(value: float | complex) -> int | float | list[float]:
+    """A value for JSON: whole numbers as integers, complex ones as [real, imaginary]."""
+    if value.imag:
+        return [float(value.real), float(value.imag)]
+    real = float(value.real)
+    return int(real) if real.is_integer() and abs(real) < 2**53 else real
+
+
+def readable_number(value: float | complex) -> str:
+    """A value for a table: thousands separators, about four digits, at most 13 characters."""
+    if value.imag:
+        return f"{value:.4g}"
+    real = float(value.real) + 0.0
+    if abs(real) >= 1e10:
+        return f"{real:.4e}"
+    return f"{real:,.0f}" if abs(real) >= 1000 else f"{real:.4g}"
+
+
+def counted(number: float | complex, noun: str) -> str:
+    """A number with its noun, as in "1 ballot" and "2,000 ballots"."""
+    return f"{readable_number(number)} {noun}{'' if number == 1 else 's'}"
