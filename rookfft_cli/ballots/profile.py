@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rookfft_cli.arrays import Array, label_dtype, merge_rows
+from rookfft_cli.ballots.reading import Reading
 from rookfft_cli.errors import RookError
 
 
@@ -17,12 +17,13 @@ class Profile:
 
     `ballots` is (m, n): one-line forms, distinct and in lexicographic order. Entry c is the
     position of candidate c, or 0. `weights` is (m,), float64 or complex128, and never 0.
+    `reading` says how the files were understood, if the profile came from files.
     """
 
     candidates: tuple[str, ...]
     ballots: Array
     weights: Array
-    reading: Any = field(default=None, repr=False)
+    reading: Reading | None = field(default=None, repr=False)
 
     @classmethod
     def from_ballots(

@@ -1,0 +1,163 @@
+"""From bytes to text: byte-order marks, UTF-16, legacy code pages and line ends."""
+
+import codecs
+import io
+import itertools
+import re
+from collections.abc import Iterator
+
+from rookfft_cli.ballots import limits
+from rookfft_cli.ballots.names import quoted
+from rookfft_cli.ballots.sources import Stream, read_whole
+from rookfft_cli.errors import RookError, TooLargeError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+# Windows, the Macintosh and DOS, as western Europe and the Americas knew them; then central Europe.
+_LATIN_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+
+
+class Text:
+    """A stream as blocks of whole lines that end in "\\n". The encoding may come to light late."""
+
+    def __init__(self, stream: Stream, encoding: str | None) -> None:
+        self.name = stream.name
+        self.notes: list[str] = []
+        stated = stream.encoding or _marked(stream.head) or encoding or _wide(stream.head)
+        self.encoding = stated or "utf-8"
+        self._may_guess = stated is None
+        self._line = 1
+        self._rest = self._whole_lines(self._decoded(stream))
+        self.head = next(self._rest, "")
+
+    def blocks(self) -> Iterator[str]:
+        """Every block, from the first. It can be called once."""
+        return itertools.chain([self.head], self._rest)
+
+    def lines(self) -> list[tuple[int, str]]:
+        """Each line that is not empty, stripped, with its number."""
+        lines = map(str.strip, "".join(read_whole(self.blocks(), self.name)).split("\n"))
+        return [(number, line) for number, line in enumerate(lines, 1) if line]
+
+    def error(self, line: int, message: str) -> RookError:
+        """An error about one line."""
+        return RookError(f"{self.name}, line {line}: {message}")
+
+    def _decoded(self, stream: Stream) -> Iterator[str]:
+        decoder = codecs.getincrementaldecoder(self.encoding)()
+        newlines = io.IncrementalNewlineDecoder(None, translate=True)
+        for block in itertools.chain(stream.blocks(), [b""]):
+            held = decoder.getstate()[0]
+            try:
+                text = decoder.decode(block, not block)
+            except UnicodeError as error:
+                self._guess(held + block, error)
+                decoder = codecs.getincrementaldecoder(self.encoding)()
+                text = decoder.decode(held + block, not block)
+            self._may_guess &= text.isascii()
+            yield newlines.decode(text, not block)
+
+    def _whole_lines(self, pieces: Iterator[str]) -> Iterator[str]:
+        held = ""
+        for piece in pieces:
+            if "\0" in piece:
+                line = self._line + piece.count("\n", 0, piece.index("\0"))
+                raise self.error(
+                    line,
+                    "this is binary data, not text. Give a ballot file, or name its --encoding.",
+                )
+            # Files that were joined with `cat` have a byte-order mark at each join.
+            lines, newline, tail = (held + piece.replace("\ufeff", "")).rpartition("\n")
+            if len(tail) > limits.LINE_LENGTH:
+                raise TooLargeError(
+                    f"{self.name}, line {self._line}: longer than the limit of "
+                    f"{limits.LINE_LENGTH // limits.MIB} MiB. Give a file with a ballot on each "
+                    "line, such as the CSV that RCTab exports."
+                )
+            # A short piece is the file's last, and a small file is one block.
+            if len(piece) < limits.MIB // 4 or not newline:
+                held = lines + newline + tail
+            else:
+                held = tail
+                self._line += lines.count("\n") + 1
+                yield lines + newline
+        # DOS ended its text files with Ctrl-Z.
+        if held := held.removesuffix("\x1a"):
+            yield held if held.endswith("\n") else held + "\n"
+
+    def _guess(self, block: bytes, error: UnicodeError) -> None:
+        """Settle on a code page for a file that was ASCII so far and is not UTF-8."""
+        start = getattr(error, "start", 0)
+        page = _code_page(block) if self._may_guess and not _has_utf8(block) else None
+        if page is None:
+            raise self.error(
+                self._line + block.count(b"\n", 0, start),
+                f"the bytes are not {self.encoding} text. Save the file as UTF-8, "
+                "or name its encoding, as in --encoding cp1252.",
+            ) from error
+        self.encoding, self._may_guess = page, False
+        line = block[block.rfind(b"\n", 0, start) + 1 :][:4096].decode(page, "ignore")
+        example = re.search(r"[^,;\t\r\n\"]{0,20}[^\0-\x7f][^,;\t\r\n\"]*|$", line)
+        self.notes.append(
+            f"not UTF-8, so read as {page}, which gives {quoted(example[0] if example else '')}; "
+            "if that is wrong, use --encoding"
+        )
+
+
+def _marked(head: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
+
+
+def _wide(head: bytes) -> str | None:
+    """UTF-16 with no mark: its digits, commas and line ends leave a zero in every other byte."""
+    even, odd = head[0:4096:2].count(0), head[1:4096:2].count(0)
+    if max(even, odd) * 10 > len(head[:4096]) and min(even, odd) * 4 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _has_utf8(block: bytes) -> bool:
+    """Whether much of the block is sound UTF-8, so that it is damaged or mixed, not legacy."""
+    text = block.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
+
+
+def _code_page(block: bytes) -> str | None:
+    """A Latin page whose accents fall inside words, or else charset-normalizer's choice."""
+    words = [word for word in dict.fromkeys(_WORD.findall(block)) if not word.isascii()][:500]
+    high = sum(byte > 127 for word in words for byte in word)
+    pages = [page for page in _LATIN_PAGES if _decodes(block, page)]
+    if pages and (high * 2 <= sum(map(len, words)) or max(map(len, words), default=0) < 3):
+        return max(pages, key=lambda page: sum(_is_word(word.decode(page)) for word in words))
+    from charset_normalizer import from_bytes
+
+    lines = [
+        line for line in dict.fromkeys(block.splitlines()[:-1] or [block]) if not line.isascii()
+    ]
+    guesses = [match.encoding for match in from_bytes(b"\n".join(lines[:200]) or block)]
+    narrow = [guess for guess in guesses if not guess.startswith("utf") and _decodes(block, guess)]
+    return next(iter(narrow + pages), None)
+
+
+def _decodes(block: bytes, encoding: str) -> bool:
+    try:
+        codecs.getincrementaldecoder(encoding)().decode(block, len(block) < limits.MIB)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _is_word(text: str) -> bool:
+    parts = re.split(r"(?<=\w)[’´](?=s\b|[A-Z])|[\s–—“”«»€£°·]", text)
+    return all(
+        part.isalpha() and (part.isupper() or part[1:].islower() or part.isascii() or len(part) < 2)
+        for part in parts
+        if part
+    )
