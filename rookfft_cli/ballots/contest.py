@@ -115,7 +115,7 @@ def _undecorated(names: Sequence[str], notes: list[str]) -> dict[str, str]:
     for name in dict.fromkeys(names):
         if parts := _DECORATED.fullmatch(name):
             spellings[name_key(parts[2])].append(parts)
-    plain = {}
+    plain: dict[str, str] = {}
     for same in spellings.values():
         parties, numbers = ({parts[i] for parts in same} - {None} for i in (1, 3))
         if len(same) > 1 and max(len(parties), len(numbers)) == 1:

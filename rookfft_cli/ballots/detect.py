@@ -1,35 +1,74 @@
-"""Telling a file's format from its content, and handing it to that format's reader."""
+"""Telling a source's format from its content, and handing it to that format's reader."""
 
 import csv
-import io
-
-import numpy as np
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 from rookfft_cli.ballots.decoding import Text
-from rookfft_cli.ballots.formats import preflib
-from rookfft_cli.ballots.literal import read_name
-from rookfft_cli.ballots.marks import BallotFile, Marks
+from rookfft_cli.ballots.formats import abif, blt, preflib, preflib_old, scot_elex, votekit
+from rookfft_cli.ballots.marks import BallotFile
 from rookfft_cli.ballots.options import Options
-from rookfft_cli.ballots.reading import SourceReading
-from rookfft_cli.ballots.sources import FileSource, open_source
+from rookfft_cli.ballots.refusals import refuse_binary, refuse_document
+from rookfft_cli.ballots.sources import open_source
+from rookfft_cli.ballots.tables.delimited import open_delimited
+from rookfft_cli.ballots.tables.frame import open_frame
+from rookfft_cli.ballots.tables.layout import is_ballot_csv_header
+from rookfft_cli.ballots.tables.reader import choose_sheet, read_table
+from rookfft_cli.ballots.tables.workbook import open_workbook
 from rookfft_cli.errors import RookError
 
+Reader = Callable[[Text, Options], BallotFile]
 
-def read_file(source: FileSource, options: Options) -> BallotFile:
-    """The marks of one file."""
+# A format is a module with `recognises(lines)` and `read(text, options)`. The first to say yes
+# reads the file. A bare table of numbers can pass for the last two, so --layout overrules them.
+_SIGNED_FORMATS = (votekit, preflib, abif, scot_elex)
+_PLAIN_FORMATS = (preflib_old, blt)
+
+
+def read_file(source: Any, options: Options) -> BallotFile:
+    """The marks of one path, stream or DataFrame."""
+    # Nobody can hold a DataFrame without having imported pandas.
+    if (pandas := sys.modules.get("pandas")) and isinstance(source, pandas.DataFrame):
+        return read_table(open_frame(source), options)
     with open_source(source) as stream:
+        if stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            return read_table(choose_sheet(open_workbook(stream, options.sheet), options), options)
+        refuse_binary(stream.name, stream.head)
         text = Text(stream, options.encoding)
-        lines = [line for line in map(str.strip, text.head.split("\n", 200)[:200]) if line]
-        if not lines:
-            raise RookError(f"{text.name}: the file is empty. Give a file of ballots.")
-        if preflib.recognises(lines):
-            return preflib.read(text, options)
-        header, *rows = csv.reader(io.StringIO("".join(text.blocks())))
-    counts = [row.pop() if header[-1] == "count" else "1" for row in rows]
-    weights = np.array([complex(count) if "j" in count else float(count) for count in counts])
-    names = tuple(map(read_name, header[: len(header) - (header[-1] == "count")]))
-    positions = np.array([[int(cell or 0) for cell in row] for row in rows], int)
-    positions = positions.reshape(len(rows), len(names))
-    choices = np.arange(1, len(names) + 1) * (positions > 0)
-    marks = Marks.of(choices, positions, weights, np.arange(len(rows)) + 2)
-    return BallotFile(SourceReading(text.name, "CSV", "grid"), names, marks)
+        file = _reader(text, options)(text, options)
+    notes = tuple(dict.fromkeys([*text.notes, *file.source.notes]))
+    return replace(file, source=replace(file.source, encoding=text.encoding, notes=notes))
+
+
+def _reader(text: Text, options: Options) -> Reader:
+    lines = [line for line in map(str.strip, text.head[: 2**19].split("\n")) if line]
+    if not lines:
+        if text.head.strip() or len(text.head) > 2**19:
+            return _read_delimited
+        raise RookError(f"{text.name}: the file is empty. Give a file of ballots.")
+    with suppress(csv.Error):
+        if is_ballot_csv_header(next(csv.reader([text.head.partition("\n")[0]]))):
+            return _read_own
+    for kind in _SIGNED_FORMATS + (() if options.layout else _PLAIN_FORMATS):
+        if kind.recognises(lines):
+            if options.where or options.by:
+                flag = "--by" if options.by else "--where"
+                raise RookError(
+                    f"{text.name}: this format has no columns for {flag}"
+                    " to choose rows by. Leave the option out, or give a table."
+                )
+            reader: Reader = kind.read
+            return reader
+    refuse_document(text.name, text.head)
+    return _read_delimited
+
+
+def _read_own(text: Text, options: Options) -> BallotFile:
+    return read_table(open_delimited(text, ","), options)
+
+
+def _read_delimited(text: Text, options: Options) -> BallotFile:
+    return read_table(open_delimited(text), options)

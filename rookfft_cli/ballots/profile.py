@@ -62,6 +62,11 @@ class Profile:
         return np.asarray(np.count_nonzero(self.ballots, axis=1))
 
     @property
+    def has_gap(self) -> Array:
+        """(m,): whether each distinct ballot skips a position above one that it fills."""
+        return np.asarray(self.ballots.max(axis=1, initial=0) > self.ranks)
+
+    @property
     def ballots_by_rank(self) -> Array:
         """(n + 1,): the total weight of each rank."""
         totals = np.zeros(self.n + 1, self.weights.dtype)

@@ -59,4 +59,9 @@ def _read_contest(source: "Source | Sequence[Source]", options: Options) -> Cont
     sources = source if isinstance(source, Sequence) and not isinstance(source, str) else [source]
     if not sources:
         raise RookError("no ballots were given. Name at least one file.")
-    return keep_top(join_files([read_file(one, options) for one in sources], options), options)
+    files = [read_file(one, options) for one in sources]
+    if options.where and not any(len(file.marks) for file in files):
+        first = files[0].source
+        cause = first.notes[-1] if first.notes else "the rows that match hold no ballot"
+        raise RookError(f"{first.name}: {cause}. Give --where another value.")
+    return keep_top(join_files(files, options), options)

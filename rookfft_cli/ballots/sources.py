@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO, Any, AnyStr
 
 from rookfft_cli.ballots import limits
+from rookfft_cli.ballots.refusals import refuse_folder
 from rookfft_cli.errors import RookError, TooLargeError
 
 FileSource = str | os.PathLike[str] | IO[bytes] | IO[str] | io.IOBase
@@ -46,7 +47,11 @@ def open_source(source: FileSource) -> Iterator[Stream]:
     elif isinstance(source, str | os.PathLike):
         name = os.fspath(source)
         try:
+            if name and Path(name).is_dir():
+                refuse_folder(name, [member.name for member in Path(name).iterdir()])
             file = Path(name).open("rb")  # noqa: SIM115
+        except RookError:
+            raise
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
             raise RookError(f"{name}: {cause}. Give the path of a ballot file.") from error

@@ -67,11 +67,11 @@ def read_orders(
     )
 
 
-def check_total(text: Text, what: str, stated: float, found: float) -> None:
+def check_total(name: str, what: str, stated: float, found: float) -> None:
     """Refuse a file that does not hold what its header promises."""
     if not math.isclose(stated, found, rel_tol=1e-12):
         raise RookError(
-            f"{text.name}: the total disagrees with the header, which says {stated:,.15g} {what} "
+            f"{name}: the total disagrees with the header, which says {stated:,.15g} {what} "
             f"where the file holds {found:,.15g}. If it was cut short, copy it again; "
             "if it was edited, mend the header."
         )

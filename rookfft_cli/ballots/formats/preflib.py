@@ -58,11 +58,11 @@ def read(text: Text, options: Options) -> BallotFile:
     body = [line for line in lines if line[1][0] != "#"]
     if not body and "voters" not in stated:
         raise RookError(f"{text.name}: the file ends inside its header. Copy it again.")
-    check_total(text, "alternatives", stated.get("alternatives", len(names)), len(names))
+    check_total(text.name, "alternatives", stated.get("alternatives", len(names)), len(names))
     ids = sorted(names)
     marks = read_orders(text, body, ids, ":")
     for what, found in (("voters", sum(marks.weights.tolist())), ("unique orders", len(marks))):
-        check_total(text, what, stated.get(what, found), found)
+        check_total(text.name, what, stated.get(what, found), found)
     source = SourceReading(text.name, "PrefLib")
     imbued = fold(header.get("modification type", (0, ""))[1]) == "imbued"
     if imbued and kind == "toc" and options.ties != "split":

@@ -1,0 +1,135 @@
+"""Counts as people write them: with decimal commas, thousands separators, or as complex numbers.
+
+"1.234" is one number in London and another in Berlin, and the cell that tells which may be the
+file's last. So every count is read both ways, and the choice is made at the end.
+"""
+
+import cmath
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rookfft_cli.arrays import Array
+from rookfft_cli.ballots.names import fold, quoted
+from rookfft_cli.ballots.options import DecimalMark
+from rookfft_cli.ballots.tables.table import Chunk, Table
+from rookfft_cli.errors import RookError
+
+_MARKS: tuple[DecimalMark, DecimalMark] = ("point", "comma")
+_PLAIN = re.compile(r"[-+0-9.ej]*")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:(?:[, '][0-9]{2})*[, '][0-9]{3})+(?:\.[0-9]*)?")
+_FRACTION = re.compile(r"(-?[0-9]{1,18})/([1-9][0-9]{0,17})")
+_SWAP = str.maketrans(",.", ".,")
+
+# A row's number, and its count as written.
+Cell = tuple[int, str]
+
+
+@dataclass
+class Counts:
+    """Reads one column chunk by chunk, and remembers what each decimal mark made of it."""
+
+    table: Table
+    column: int
+    title: str
+    stated: DecimalMark | None
+    unreadable: dict[DecimalMark, Cell] = field(default_factory=dict)
+    ambiguous: Cell | None = None
+
+    def read(self, chunk: Chunk) -> Array:
+        """(rows, 2): the counts with a decimal point, and with a decimal comma."""
+        column = chunk.columns[self.column]
+        both = np.stack([self._read_as(mark, chunk) for mark in _MARKS], axis=1)
+        if self.stated in self.unreadable or len(self.unreadable) == len(_MARKS):
+            raise self._error()
+        differs = both[:, 0] != both[:, 1]
+        self.ambiguous = self.ambiguous or self._first(chunk, differs)
+        return np.asarray(both[column.codes])
+
+    def settle(self, totals: Array) -> Array:
+        """(m,): the right column of (m, 2) sums of what `read` gave."""
+        readable = [mark for mark in _MARKS if mark not in self.unreadable]
+        mark = self.stated or readable[0]
+        if not self.stated and len(readable) > 1 and self.ambiguous:
+            mark = self._by_convention(*self.ambiguous)
+        return np.ascontiguousarray(totals[:, _MARKS.index(mark)])
+
+    def _read_as(self, mark: DecimalMark, chunk: Chunk) -> Array:
+        texts = chunk.columns[self.column].values
+        if mark in self.unreadable or self.stated not in (None, mark):
+            return np.zeros(len(texts))
+        numbers = _numbers(texts if mark == "point" else [text.translate(_SWAP) for text in texts])
+        if bad := self._first(chunk, ~np.isfinite(numbers)):
+            self.unreadable[mark] = bad
+            return np.zeros(len(texts))
+        return numbers
+
+    def _first(self, chunk: Chunk, flagged: Array) -> Cell | None:
+        column = chunk.columns[self.column]
+        if not flagged.any():
+            return None
+        index = flagged[column.codes].argmax()
+        return int(chunk.rows[index]), column.values[column.codes[index]]
+
+    def _error(self) -> RookError:
+        cells = sorted(self.unreadable.values())
+        never = [cell for cell in cells if not any(map(cmath.isfinite, _both_ways(cell[1])))]
+        row, text = (never or cells[::-1])[0]
+        if never:
+            cause = (
+                f"{quoted(text)} is not a finite number" if text.strip() else "the count is empty"
+            )
+            mend = "Mend it, or name the right column with --count-column (or give it none)."
+        else:
+            other = f"--decimal {self.stated}" if self.stated else f"row {cells[0][0]}"
+            cause = f"the decimal mark of {quoted(text)} disagrees with {other}"
+            mend = "Write every count the same way."
+        return RookError(f"{self.table.name}, row {row}, column {self.title}: {cause}. {mend}")
+
+    def _by_convention(self, row: int, text: str) -> DecimalMark:
+        """Commas between cells go with decimal points, and semicolons with decimal commas."""
+        mark: DecimalMark = "comma" if self.table.delimiter == ";" else "point"
+        is_fraction = ("," if mark == "comma" else ".") in text
+        if is_fraction and self.table.delimiter in (",", None):
+            return mark
+        point, comma = (f"{number.real:.15g}" for number in _both_ways(text))
+        if is_fraction or re.search("weight|wt", fold(self.title)):
+            raise RookError(
+                f"{self.table.name}, row {row}, column {self.title}: is {quoted(text)} {point} or "
+                f"{comma}? Give --decimal point for the first, or --decimal comma for the second."
+            )
+        value = comma if mark == "comma" else point
+        self.table.notes.append(
+            f"the count {quoted(text)} in row {row} is read as {value}; if wrong, use --decimal"
+        )
+        return mark
+
+
+def _numbers(texts: list[str]) -> Array:
+    """Texts with decimal points as numbers, or as NaN from the first one that is not."""
+    joined = "".join(texts)
+    if _PLAIN.fullmatch(joined):
+        with suppress(ValueError):
+            return np.array(list(map(complex if "j" in joined else float, texts)))
+    numbers = np.array([_number(text) for text in texts], complex)
+    return numbers if numbers.imag.any() else numbers.real
+
+
+def _both_ways(text: str) -> tuple[complex, complex]:
+    return _number(text), _number(text.translate(_SWAP))
+
+
+def _number(text: str) -> complex:
+    text = fold(text).replace("−", "-").removeprefix("'")
+    if fraction := _FRACTION.fullmatch(text):
+        return int(fraction[1]) / int(fraction[2])
+    if _GROUPED.fullmatch(text):
+        text = re.sub("[, ']", "", text)
+    if text.endswith("j)"):
+        text = text.removeprefix("(")[:-1]
+    with suppress(ValueError):
+        if _PLAIN.fullmatch(text) and any(map(str.isdigit, text)):
+            return complex(text)
+    return cmath.nan

@@ -1,0 +1,247 @@
+"""Deciding how a table holds its ballots: which layout, which contest and which counts."""
+
+from dataclasses import dataclass, replace
+
+from rookfft_cli.ballots.literal import read_name, write_heading
+from rookfft_cli.ballots.names import fold, listed, matches, pick, quoted
+from rookfft_cli.ballots.options import Options
+from rookfft_cli.ballots.refusals import refuse_results, refuse_table
+from rookfft_cli.ballots.tables import grid, lists, long, ranks, words
+from rookfft_cli.ballots.tables.header import Header, Heading, find_header
+from rookfft_cli.ballots.tables.plan import Plan, Sheet
+from rookfft_cli.ballots.tables.table import Table
+from rookfft_cli.errors import RookError
+
+
+@dataclass(frozen=True)
+class Decision:
+    """How a table will be read. `is_one_of_several` says that it has other contests too."""
+
+    sheet: Sheet
+    plan: Plan
+    count: int | None
+    is_one_of_several: bool = False
+
+
+class WhichContestError(RookError):
+    """A table that does hold ballots, but of several contests."""
+
+
+def is_ballot_csv_header(cells: list[str]) -> bool:
+    """Whether `write_ballots` could have written this header, whose every name is a candidate."""
+    *names, last = cells or [""]
+    return last == "count" and all(write_heading(read_name(name)) == name for name in names)
+
+
+def decide(table: Table, options: Options) -> Decision:
+    """Judge a table by its first rows."""
+    if not table.first:
+        raise RookError(f"{table.name}: the table is empty. Give a file of ballots.")
+    if own := _ballot_csv(table, options):
+        return own
+    rows = [cells for _, cells in table.first]
+    refuse_table(table.name, rows)
+    try:
+        return _decide(table, options)
+    except RookError:
+        refuse_results(table.name, rows)
+        raise
+
+
+def _decide(table: Table, options: Options) -> Decision:
+    header = find_header(table, options)
+    if not header.body:
+        raise RookError(
+            f"{table.name}: there is a header and no ballot under it. Check the export; "
+            "if the one row is a ballot, give --layout ranks."
+        )
+    named = [(column, "--where") for column, _ in options.where] + [(options.by, "--by")]
+    selectors = tuple(header.find(name, flag, table.name) for name, flag in named if name)
+    sheet = Sheet(table, header, options, tuple(range(header.width)), selectors)
+    count = _stated_count(sheet)
+    sheet = replace(sheet, free=tuple(column for column in sheet.free if column != count))
+    plans = [plan for plan in _plans(sheet) if plan.columns]
+    if not plans:
+        raise RookError(
+            f"{table.name}: no ranking was found among the columns "
+            f"{listed(map(header.title, range(header.width)))}. Head them Choice 1, Choice 2... or "
+            "with the candidates' names, or give --layout."
+        )
+    plan = _choose(sheet, plans)
+    if options.layout is None and (plan.layout == "grid" or not header.named):
+        # Elsewhere "Round 1" may be a value, in a column that is ignored.
+        above = table.first[: len(table.first) - len(header.body)]
+        refuse_results(table.name, [cells for _, cells in above or table.first])
+    if options.count_column is None and count is None:
+        count = _likely_count(sheet, [column for one in plans for column in one.columns])
+    return Decision(sheet, plan, count, len(plans) > 1)
+
+
+def _ballot_csv(table: Table, options: Options) -> Decision | None:
+    """Our own format needs no judging: every column but the last is a candidate's."""
+    (_, cells), *body = table.first
+    is_overridden = options.layout or options.count_column or options.where or options.by
+    if is_overridden or not is_ballot_csv_header(cells) or table.delimiter not in (",", None):
+        return None
+    names = tuple(map(read_name, cells[:-1]))
+    headings = (*(Heading(name, literal=True) for name in names), Heading("count"))
+    header = Header(headings, [row for row in body if row[1] != cells])
+    columns = tuple(range(len(names)))
+    if grid.irregular_rows(grid.sample_ranks(header, columns)).any():
+        return None
+    if names and all(map(str.isdigit, names)):
+        table.notes.append("the numbered columns are candidates; if ranks, use --layout ranks")
+    sheet = Sheet(table, header, options, columns)
+    return Decision(sheet, Plan("grid", columns, names=names), len(names))
+
+
+def _plans(sheet: Sheet) -> list[Plan]:
+    match sheet.options.layout:
+        case "long":
+            return long.plans(sheet)
+        case "list" if sheet.header.named or sheet.header.width == 1:
+            return lists.plans(sheet)
+        case "grid":
+            return grid.question_plans(sheet) or [grid.loose_plan(sheet)]
+        case "ranks":
+            return ranks.headed_plans(sheet) or [ranks.unheaded_plan(sheet)]
+    return _headed_plans(sheet) if sheet.header.named else _unheaded_plans(sheet)
+
+
+def _headed_plans(sheet: Sheet) -> list[Plan]:
+    header = sheet.header
+    if found := long.plans(sheet):
+        return found
+    by_rank = ranks.headed_plans(sheet)
+    taken = {column for plan in by_rank for column in plan.columns}
+    rest = replace(sheet, free=tuple(column for column in sheet.free if column not in taken))
+    questions = grid.question_plans(rest)
+    loose = grid.loose_plan(sheet)
+    ranked = grid.sample_ranks(header, loose.columns)
+    is_grid = (ranked > 0).any(axis=0).sum() > 1 and grid.irregular_rows(ranked).mean() < 0.2
+    if by_rank or questions:
+        # A candidate may be called R2 or "Lee [D]": then other columns complete the ranking.
+        taken |= {column for plan in questions for column in plan.columns}
+        others = [
+            column for column in loose.columns if column not in taken and header.filled[column]
+        ]
+        if is_grid and others and taken < set(loose.columns):
+            return [loose]
+        return sorted(by_rank + questions, key=lambda plan: plan.columns[0])
+    if whole := lists.plans(sheet):
+        if is_grid:
+            raise RookError(
+                f"{sheet.table.name}: both {quoted(whole[0].contest)} and the columns "
+                f"{listed(loose.names, 3)} look like rankings. Give --layout list or --layout grid."
+            )
+        return whole
+    if len(loose.names) > 1 and all(map(str.isdigit, loose.names)):
+        raise _ranks_or_ids(sheet)
+    return [loose] if ranked.any() or not loose.notes else []
+
+
+def _unheaded_plans(sheet: Sheet) -> list[Plan]:
+    header = sheet.header
+    if whole := lists.plans(sheet):
+        for column in sheet.free:
+            if header.is_numeric(column) and column not in sheet.selectors:
+                ranks.check_not_counts(sheet, column)
+        return whole
+    plan = ranks.unheaded_plan(sheet)
+    cells = [cell for column in plan.columns for cell in header.filled[column]]
+    if all(words.is_number(cell) or words.read_rank(cell) == 0 for cell in cells):
+        raise _ranks_or_ids(sheet)
+    return [plan]
+
+
+def _ranks_or_ids(sheet: Sheet) -> RookError:
+    return RookError(
+        f"{sheet.table.name}, row {sheet.header.body[0][0]}: are these numbers ranks or candidate "
+        "ids? Give --layout grid if each column is a candidate, or --layout ranks if each is a "
+        "rank."
+    )
+
+
+def _choose(sheet: Sheet, plans: list[Plan]) -> Plan:
+    wanted, name = sheet.options.contest, sheet.table.name
+    titles = [plan.contest or sheet.header.title(plan.columns[0]) for plan in plans]
+    if len(plans) == 1 and (wanted is None or not plans[0].contest or plans[0].layout == "list"):
+        return plans[0]
+    if wanted is None:
+        raise WhichContestError(
+            f"{name}: there are {len(plans)} contests. "
+            f"Give --contest one of these: {listed(titles, 20)}."
+        )
+    # Qualtrics names a question by a tag such as Q7, and users know it by its wording.
+    if not any(fold(wanted) in fold(title) for title in titles):
+        wordings = [sheet.header.headings[plan.columns[0]].wording for plan in plans]
+        worded = [p for p, text in zip(plans, wordings, strict=True) if fold(wanted) in fold(text)]
+        if len(worded) == 1:
+            return worded[0]
+    return plans[pick(wanted, titles, "--contest", "contest", name)]
+
+
+def _stated_count(sheet: Sheet) -> int | None:
+    """The column that --count-column names, or that is headed as counts."""
+    header, options, name = sheet.header, sheet.options, sheet.table.name
+    if (wanted := options.count_column) is not None:
+        is_none = fold(wanted) == "none" and not matches(wanted, [h.text for h in header.headings])
+        return None if is_none else header.find(wanted, "--count-column", name)
+    found = [
+        column
+        for column, heading in enumerate(header.headings)
+        if heading.says(words.COUNT)
+        and not matches(heading.text, options.candidates)
+        and (_has_digits(header, column) or not heading.says(words.LIST))
+    ]
+    if len(found) > 1:
+        raise RookError(
+            f"{name}: {listed(map(header.title, found))} could each hold the counts. "
+            "Name one with --count-column."
+        )
+    if found and fold(header.title(found[0])) != "count":
+        _check_not_candidate(sheet, found[0])
+    return found[0] if found else None
+
+
+def _has_digits(header: Header, column: int) -> bool:
+    return any(cell[0].isdigit() and not set(cell) & set(">;") for cell in header.filled[column])
+
+
+def _check_not_candidate(sheet: Sheet, column: int) -> None:
+    """In a ranking of Price, Weight and Size, the weights are not counts."""
+    header = sheet.header
+    others = [other for other in grid.loose_plan(sheet).columns if other != column]
+    if (
+        len(header.body) > 1
+        and grid.interlocks(header, column, others, len(others) + 1)
+        and grid.fills_gaps(header, column, others)
+        and not ranks.headed_plans(sheet)
+    ):
+        title = quoted(header.title(column))
+        raise RookError(
+            f"{sheet.table.name}: is {title} a candidate or the counts? Give --count-column none "
+            f"if it is a candidate, or --count-column {title} if not."
+        )
+
+
+def _likely_count(sheet: Sheet, used: list[int]) -> int | None:
+    """A column such as `n` that no contest wants. Unknown columns of numbers earn a note."""
+    header, notes = sheet.header, sheet.table.notes
+    spare = [c for c in sheet.free if c not in (*used, *sheet.selectors) and header.is_numeric(c)]
+    for column in spare:
+        if header.headings[column].says(words.MAYBE_COUNT):
+            title = quoted(header.title(column))
+            notes.append(f"column {title} is read as counts; if it is not, use --count-column none")
+            return column
+    unknown = [
+        header.title(column)
+        for column in spare
+        if header.headings[column].text and not words.is_keyword(header.title(column))
+        if not matches(header.title(column), sheet.options.exclude)
+    ]
+    if unknown and not header.tool:
+        notes.append(
+            f"the numbers under {listed(unknown)} are ignored; if counts, use --count-column"
+        )
+    return None

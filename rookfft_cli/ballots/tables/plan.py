@@ -1,0 +1,49 @@
+"""What a layout proposes to read from a table, and what it gives back."""
+
+from dataclasses import dataclass
+
+from rookfft_cli.arrays import Array
+from rookfft_cli.ballots.marks import Marks
+from rookfft_cli.ballots.options import Layout, Options
+from rookfft_cli.ballots.tables.header import Header
+from rookfft_cli.ballots.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table with its header found. `free` lists the columns that may hold rankings.
+
+    `selectors` are the columns of --where and --by, which seldom do.
+    """
+
+    table: Table
+    header: Header
+    options: Options
+    free: tuple[int, ...]
+    selectors: tuple[int, ...] = ()
+
+    def place(self, row: int, column: int) -> str:
+        """A cell, as a message names it."""
+        title = self.header.headings[column].text or column + 1
+        return f"{self.table.name}, row {row}, column {title}"
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One contest of a table. A grid has `names` for its columns, and ranks have `positions`."""
+
+    layout: Layout
+    columns: tuple[int, ...]
+    contest: str = ""
+    names: tuple[str, ...] = ()
+    positions: tuple[int, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Ballots:
+    """The candidates and marks that a plan found, and each ballot's index in the tally."""
+
+    candidates: tuple[str, ...]
+    marks: Marks
+    origins: Array | None = None

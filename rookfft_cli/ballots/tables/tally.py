@@ -1,0 +1,147 @@
+"""Reading a table through, keeping each distinct row once, so that memory follows the ballots."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rookfft_cli.arrays import Array, label_dtype, row_keys, run_starts
+from rookfft_cli.ballots import limits
+from rookfft_cli.ballots.names import fold, listed, natural_order, quoted
+from rookfft_cli.ballots.options import Options
+from rookfft_cli.ballots.tables.counts import Counts
+from rookfft_cli.ballots.tables.header import Header
+from rookfft_cli.ballots.tables.table import Chunk, Column, Table, chunk_of_rows
+
+# Equal rows are merged once this many are waiting, or as many as have been merged already.
+_WAITING_ROWS = 2**18
+
+# A column, and the values of it that are wanted.
+Filter = tuple[int, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Tally(Chunk):
+    """Distinct rows: where each first stood, how many `copies` it had, and their total weight."""
+
+    weights: Array
+    copies: Array
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """(c, m) codes, then (m,) row numbers and copies, and (m, 2) counts or (m, 0) for none."""
+
+    codes: Array
+    numbers: Array
+    copies: Array
+    counts: Array
+
+
+def count_rows(
+    table: Table,
+    header: Header,
+    columns: Sequence[int],
+    count: int | None,
+    filters: Sequence[Filter],
+    options: Options,
+) -> Tally:
+    """The distinct rows, in some columns, of those that pass the filters."""
+    columns = list(dict.fromkeys(columns))
+    counts = None if count is None else Counts(table, count, header.title(count), options.decimal)
+    wanted = sorted({*columns, *(i for i, _ in filters), *([counts.column] if counts else [])})
+    first = chunk_of_rows(table.name, header.body, header.width, wanted)
+    indices: list[dict[str, int]] = [{} for _ in columns]
+    seen: list[set[str]] = [set() for _ in filters]
+    parts: list[_Rows] = []
+    for chunk in itertools.chain([first], table.rest(header.width, wanted)):
+        chunk = _filtered(_without_headers(chunk, header), filters, seen)
+        size = len(chunk.rows)
+        known = [_codes(chunk.columns[i], index) for i, index in zip(columns, indices, strict=True)]
+        codes = np.array(known, label_dtype(max(map(len, indices), default=0)))
+        weights = counts.read(chunk) if counts else np.zeros((size, 0))
+        parts.append(_Rows(codes.reshape(len(columns), size), chunk.rows, np.ones(size), weights))
+        sizes = [len(part.numbers) for part in parts]
+        if sum(sizes[1:]) > max(_WAITING_ROWS, 8 * sizes[0]):
+            parts = [_merged(parts)]
+            limits.check_cells(len(parts[0].numbers), len(columns), table.name)
+    rows = _joined(parts)
+    if len(rows.numbers) <= 4 * _WAITING_ROWS and len(parts[0].numbers) < _WAITING_ROWS // 2:
+        rows = _merged([rows])
+    if not len(rows.numbers):
+        table.notes.extend(_unmatched(header, filters, seen))
+    found = {
+        column: Column(list(index), codes)
+        for column, index, codes in zip(columns, indices, rows.codes, strict=True)
+    }
+    return Tally(
+        rows.numbers, found, counts.settle(rows.counts) if counts else rows.copies, rows.copies
+    )
+
+
+def value_key(text: str) -> str:
+    """What cells share when they are one value: "P1" and "p1 ", or "7" and "7.0"."""
+    whole, point, zeros = (folded := fold(text)).partition(".")
+    return whole if point and whole.isdigit() and zeros == "0" else folded
+
+
+def _codes(column: Column, index: dict[str, int]) -> Array:
+    """A chunk's cells as codes that last for the whole table."""
+    codes = [index.setdefault(value, len(index)) for value in column.values]
+    return np.array(codes, label_dtype(len(index))).take(column.codes)
+
+
+def _without_headers(chunk: Chunk, header: Header) -> Chunk:
+    """Files that were joined with `cat` repeat their header."""
+    repeats = np.full(len(chunk.rows), header.named and bool(chunk.columns))
+    for index, column in chunk.columns.items():
+        text = header.headings[index].text
+        if not repeats.any() or text.isdigit() or text not in column.values:
+            return chunk
+        repeats &= column.codes == column.values.index(text)
+    return chunk.select(~repeats)
+
+
+def _filtered(chunk: Chunk, filters: Sequence[Filter], seen: list[set[str]]) -> Chunk:
+    kept = np.ones(len(chunk.rows), bool)
+    for (index, values), found in zip(filters, seen, strict=True):
+        column, keys = chunk.columns[index], set(map(value_key, values))
+        kept &= np.array([value_key(value) in keys for value in column.values], bool)[column.codes]
+        found.update(column.values[: max(0, 100 - len(found))])
+    return chunk.select(kept)
+
+
+def _unmatched(header: Header, filters: Sequence[Filter], seen: list[set[str]]) -> list[str]:
+    asked = " and ".join(
+        f"{' or '.join(map(quoted, values))} in {header.title(index)} "
+        f"(which holds {listed(sorted(found, key=natural_order))})"
+        for (index, values), found in zip(filters, seen, strict=True)
+    )
+    return [f"no row has {asked}"] if filters else []
+
+
+def _joined(parts: Sequence[_Rows]) -> _Rows:
+    return _Rows(
+        np.concatenate([part.codes for part in parts], axis=1),
+        np.concatenate([part.numbers for part in parts]),
+        np.concatenate([part.copies for part in parts]),
+        np.concatenate([part.counts for part in parts]),
+    )
+
+
+def _merged(parts: Sequence[_Rows]) -> _Rows:
+    rows = _joined(parts)
+    if not len(rows.numbers):
+        return rows
+    keys = row_keys(rows.codes.T)
+    order = np.argsort(keys)
+    starts = run_starts(keys[order])
+    with np.errstate(over="ignore", invalid="ignore"):
+        counts = np.add.reduceat(rows.counts[order], starts)
+    return _Rows(
+        rows.codes[:, order[starts]],
+        np.minimum.reduceat(rows.numbers[order], starts),
+        np.add.reduceat(rows.copies[order], starts),
+        counts,
+    )
