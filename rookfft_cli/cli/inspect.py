@@ -1,0 +1,50 @@
+"""`rookfft inspect`: show what was understood of some ballot files."""
+
+from typing import Any
+
+import click
+
+from rookfft_cli.choices import MODELS
+from rookfft_cli.cli.ballot_options import ballot_options, or_stdin
+from rookfft_cli.cli.options import config_option, files_argument, option, output_option
+
+
+@click.command("inspect")
+@files_argument
+@option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "json"]),
+    help="table by default, or json when OUT ends in .json.",
+)
+@output_option
+@ballot_options
+@config_option
+def command(
+    files: tuple[str, ...], output_format: str | None, output: str | None, reading: dict[str, Any]
+) -> None:
+    """Show how ballot files were read, and the size of the job.
+
+    It lists the format, the columns used and ignored, every repair, the candidates with their
+    first choices, and the ballots by rank. Several files are read as one contest.
+
+    \b
+    Example:
+      rookfft inspect ballots.csv
+      rookfft inspect cvr.xlsx --contest Mayor --format json
+    """
+    import json
+
+    from rookfft_cli.ballots.read import read_ballots
+    from rookfft_cli.fourier.costs import job_size
+    from rookfft_cli.output.files import text_output
+    from rookfft_cli.output.inspection import describe, print_inspection
+
+    profile = read_ballots(or_stdin(files), **reading)
+    sizes = {model: job_size(profile, model) for model in MODELS}
+    named = "json" if output and output.lower().endswith(".json") else "table"
+    with text_output(output) as stream:
+        if (output_format or named) == "json":
+            stream.write(json.dumps(describe(profile, sizes), indent=2) + "\n")
+        else:
+            print_inspection(profile, sizes, stream)
