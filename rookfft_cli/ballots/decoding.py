@@ -33,12 +33,13 @@ class Text:
         self.encoding = stated or "utf-8"
         self._may_guess = stated is None
         self._line = 1
-        self._rest = self._whole_lines(self._decoded(stream))
-        self.head = next(self._rest, "")
+        # Enough to tell the format by, before the encoding is sure or a line has ended.
+        self.opening = _opening(stream.head, self.encoding)
+        self._blocks = self._whole_lines(self._decoded(stream))
 
     def blocks(self) -> Iterator[str]:
-        """Every block, from the first. It can be called once."""
-        return itertools.chain([self.head], self._rest)
+        """The blocks that have not been taken yet."""
+        return self._blocks
 
     def lines(self) -> list[tuple[int, str]]:
         """Each line that is not empty, stripped, with its number."""
@@ -65,28 +66,25 @@ class Text:
 
     def _whole_lines(self, pieces: Iterator[str]) -> Iterator[str]:
         held = ""
-        for piece in pieces:
+        for piece in filter(None, pieces):
+            # Lines are passed on only when more follow, so that a small file is one block.
+            lines, newline, held = held.rpartition("\n")
+            if newline:
+                yield lines + newline
             if "\0" in piece:
-                line = self._line + piece.count("\n", 0, piece.index("\0"))
                 raise self.error(
-                    line,
+                    self._line + piece.count("\n", 0, piece.index("\0")),
                     "this is binary data, not text. Give a ballot file, or name its --encoding.",
                 )
-            # Files that were joined with `cat` have a byte-order mark at each join.
-            lines, newline, tail = (held + piece.replace("\ufeff", "")).rpartition("\n")
-            if len(tail) > limits.LINE_LENGTH:
+            if len(held) > limits.LINE_LENGTH:
                 raise TooLargeError(
                     f"{self.name}, line {self._line}: longer than the limit of "
                     f"{limits.LINE_LENGTH // limits.MIB} MiB. Give a file with a ballot on each "
                     "line, such as the CSV that RCTab exports."
                 )
-            # A short piece is the file's last, and a small file is one block.
-            if len(piece) < limits.MIB // 4 or not newline:
-                held = lines + newline + tail
-            else:
-                held = tail
-                self._line += lines.count("\n") + 1
-                yield lines + newline
+            self._line += piece.count("\n")
+            # Files that were joined with `cat` have a byte-order mark at each join.
+            held += piece.replace("\ufeff", "")
         # DOS ended its text files with Ctrl-Z.
         if held := held.removesuffix("\x1a"):
             yield held if held.endswith("\n") else held + "\n"
@@ -108,6 +106,14 @@ class Text:
             f"not UTF-8, so read as {page}, which gives {quoted(example[0] if example else '')}; "
             "if that is wrong, use --encoding"
         )
+
+
+def _opening(head: bytes, encoding: str) -> str:
+    try:
+        text = head[: 2**19].decode(encoding, "replace")
+    except UnicodeError:
+        return ""
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _marked(head: bytes) -> str | None:

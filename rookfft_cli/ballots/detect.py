@@ -44,13 +44,11 @@ def read_file(source: Any, options: Options) -> BallotFile:
 
 
 def _reader(text: Text, options: Options) -> Reader:
-    lines = [line for line in map(str.strip, text.head[: 2**19].split("\n")) if line]
+    lines = [line for line in map(str.strip, text.opening.split("\n")) if line]
     if not lines:
-        if text.head.strip() or len(text.head) > 2**19:
-            return _read_delimited
-        raise RookError(f"{text.name}: the file is empty. Give a file of ballots.")
+        return _read_delimited
     with suppress(csv.Error):
-        if is_ballot_csv_header(next(csv.reader([text.head.partition("\n")[0]]))):
+        if is_ballot_csv_header(next(csv.reader([text.opening.partition("\n")[0]]))):
             return _read_own
     for kind in _SIGNED_FORMATS + (() if options.layout else _PLAIN_FORMATS):
         if kind.recognises(lines):
@@ -62,7 +60,7 @@ def _reader(text: Text, options: Options) -> Reader:
                 )
             reader: Reader = kind.read
             return reader
-    refuse_document(text.name, text.head)
+    refuse_document(text.name, text.opening)
     return _read_delimited
 
 

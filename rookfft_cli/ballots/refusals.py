@@ -20,12 +20,12 @@ _SAVE = "Give the ballots as CSV, XLSX, ODS, PrefLib, BLT or ABIF."
 
 _MAGIC = (
     (b"\xd0\xcf\x11\xe0", "this is an old .xls file or a locked workbook. Save it as XLSX or CSV."),
-    (b"%PDF-", f"this is a PDF. {_SAVE}"),
+    (rb"%PDF-[0-9]\.[0-9]\s", f"this is a PDF. {_SAVE}"),
     (b"\x93NUMPY", "this is a NumPy array. In Python, give it to `Profile.from_ballots` or `fft`."),
     (b"PAR1\x15", "this is a Parquet file. Save it as CSV, or in Python pass it as a DataFrame."),
-    (b"BZh91AY", "this is packed with bzip2. Unpack it with bzcat, and pipe that in."),
+    (rb"BZh[1-9]1AY&SY", "this is packed with bzip2. Unpack it with bzcat, and pipe that in."),
     (b"\xfd7zXZ", "this is packed with xz. Unpack it with xzcat, and pipe that in."),
-    (b"\x28\xb5\x2f\xfd", "this is packed with zstd. Unpack it with zstdcat, and pipe that in."),
+    (rb"\x28\xb5\x2f\xfd", "this is packed with zstd. Unpack it with zstdcat, and pipe that in."),
     (b"\x1f\x8b", "this is packed with gzip twice. Unpack it with zcat, and pipe that in."),
 )
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{]|\[\s*\]\s*$)')
@@ -41,14 +41,14 @@ _DOCUMENTS = (
 def refuse_binary(name: str, head: bytes) -> None:
     """Refuse the binary formats that are known by their first bytes."""
     for magic, message in _MAGIC:
-        if head.startswith(magic):
+        if re.match(magic, head):
             raise RookError(f"{name}: {message}")
 
 
 def refuse_document(name: str, head: str) -> None:
     """Refuse JSON, XML and HTML, naming the kind where it is known."""
     if _JSON.match(head) or _MARKUP.match(head):
-        known = (message for sign, message in _DOCUMENTS if re.search(sign, head[: 2**18]))
+        known = (message for sign, message in _DOCUMENTS if re.search(sign, head))
         kind = "JSON" if _JSON.match(head) else "XML or HTML"
         raise RookError(f"{name}: {next(known, f'this is {kind}, not a ballot file. {_SAVE}')}")
 

@@ -21,6 +21,8 @@ def data_type(profile: Profile) -> str:
 def check_fits(profile: Profile) -> None:
     """Refuse a profile that the format would change."""
     name = profile.reading.name if profile.reading else "the profile"
+    if not len(profile.weights):
+        raise RookError(f"{name}: no ballot is left, and PrefLib needs one. Give --format csv.")
     causes, mends = [], []
     if (gapped := profile.has_gap).any():
         weight = np.abs(profile.weights[gapped]).sum()

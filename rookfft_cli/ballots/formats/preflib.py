@@ -43,7 +43,7 @@ def read(text: Text, options: Options) -> BallotFile:
                         f"candidate {named[1]} is named twice. Keep one name; "
                         "if several files were joined, give them separately.",
                     )
-                names[int(named[1])] = read_name(value) or named[1]
+                names[int(named[1])] = read_name(value.strip() or named[1])
     kind = fold(header.get("data type", (0, ""))[1])
     if kind not in ("", "soc", "soi", "toc", "toi"):
         raise RookError(

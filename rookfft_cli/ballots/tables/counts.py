@@ -110,7 +110,7 @@ class Counts:
 def _numbers(texts: list[str]) -> Array:
     """Texts with decimal points as numbers, or as NaN from the first one that is not."""
     joined = "".join(texts)
-    if _PLAIN.fullmatch(joined):
+    if _PLAIN.fullmatch(joined) and not {"j", "+j", "-j"}.intersection(texts):
         with suppress(ValueError):
             return np.array(list(map(complex if "j" in joined else float, texts)))
     numbers = np.array([_number(text) for text in texts], complex)

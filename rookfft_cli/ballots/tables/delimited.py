@@ -24,7 +24,7 @@ from rookfft_cli.ballots.tables.table import (
     table_of_rows,
     without_footer,
 )
-from rookfft_cli.ballots.tables.words import is_keyword, is_number
+from rookfft_cli.ballots.tables.words import is_keyword
 from rookfft_cli.errors import RookError, TooLargeError
 
 # Below this size, importing pandas costs more than it saves.
@@ -38,7 +38,7 @@ _END = "\x1e"
 def open_delimited(text: Text, delimiter: str | None = None) -> Table:
     """Find the delimiter, unless it is given, and read the first rows."""
     blocks = text.blocks()
-    held = next(blocks)
+    held = ""
     while len(held) < SMALL_FILE and (block := next(blocks, "")):
         held += block
     is_small = len(held) < SMALL_FILE
@@ -60,8 +60,9 @@ def open_delimited(text: Text, delimiter: str | None = None) -> Table:
         widest = max(width, *(len(cells) for _, cells in first))
         for block in itertools.chain([""], blocks):
             # The last lines always wait: if the file ends there, they may be a footer.
-            lines = (parser.held + block).rsplit("\n", 12)
-            parser.held, waiting = lines[0] + "\n", "\n".join(lines[1:])
+            lines = parser.held + block
+            waiting = "\n".join(lines.rsplit("\n", 12)[-12:])
+            parser.held = lines.removesuffix(waiting)
             chunk = parser.chunk(width, widest, columns)
             yield chunk or chunk_of_rows(text.name, parser.rows(), width, columns)
             parser.held += waiting
@@ -75,19 +76,26 @@ def find_delimiter(text: str) -> str:
     """The delimiter that cuts the first lines most evenly."""
     lines = list(itertools.islice(filter(str.strip, io.StringIO(text[: 2**19], "\n")), 60))
     sample = "".join(lines)
-    # A comma before a space is the weakest sign: it may be inside "Lee, Ann".
-    spaced_commas = sample.count(",") == sample.count(", ")
-    order = "\t;,|" if spaced_commas or not re.search(r",[^\s0-9]", sample) else "\t,;|"
-    scores = {mark: _evenness(lines, mark) for mark in order if mark in sample}
-    best = max(scores, key=scores.__getitem__, default=",")
-    has_orders = sum(">" in line for line in lines) * 2 >= len(lines) > 0
-    if best == "," and spaced_commas and has_orders and "," in sample:
-        cells = lines[0].split(",")
-        return "," if is_number(cells[0]) or any(map(is_keyword, cells[1:])) else _WHOLE_LINES
+    marks = [mark for mark in "\t,;|" if mark in sample]
+    if "," in marks and set(sample) & set(";>\t") and _commas_are_in_names(lines):
+        marks[marks.index(",")] = _WHOLE_LINES
+    elif not re.search(r",[^\s0-9]", sample):
+        # Where the commas may all be decimal, another mark that does as well wins.
+        marks.sort(key=",".__eq__)
+    if marks:
+        return max(marks, key=lambda mark: _evenness(lines, mark))
     body = [line.split() for line in lines[1:] or lines]
-    if not scores and any(len(words) > 1 for words in body):
-        return " " if all(word.isdigit() for words in body for word in words) else ","
-    return best
+    is_spaced = any(words[1:] for words in body) and all("".join(w).isdigit() for w in body)
+    return " " if is_spaced else ","
+
+
+def _commas_are_in_names(lines: list[str]) -> bool:
+    """As in "Lee, Ann > Kim, Bo": a space follows each, and none sets off a number or a keyword."""
+    if any(re.search(r',\S|", ', line) for line in lines):
+        return False
+    rows = [line.split(",") for line in lines if "," in line]
+    apart = [any(re.fullmatch(r"\s*\w?[0-9.]+\s*", cell) for cell in cells) for cells in rows]
+    return sum(apart) * 2 < len(lines) and not any(map(is_keyword, rows[0]))
 
 
 def _evenness(lines: list[str], delimiter: str) -> float:

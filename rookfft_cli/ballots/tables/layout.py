@@ -7,7 +7,8 @@ from rookfft_cli.ballots.names import fold, listed, matches, pick, quoted
 from rookfft_cli.ballots.options import Options
 from rookfft_cli.ballots.refusals import refuse_results, refuse_table
 from rookfft_cli.ballots.tables import grid, lists, long, ranks, words
-from rookfft_cli.ballots.tables.header import Header, Heading, find_header
+from rookfft_cli.ballots.tables.find_header import find_header
+from rookfft_cli.ballots.tables.header import Header, Heading
 from rookfft_cli.ballots.tables.plan import Plan, Sheet
 from rookfft_cli.ballots.tables.table import Table
 from rookfft_cli.errors import RookError
@@ -36,7 +37,7 @@ def is_ballot_csv_header(cells: list[str]) -> bool:
 def decide(table: Table, options: Options) -> Decision:
     """Judge a table by its first rows."""
     if not table.first:
-        raise RookError(f"{table.name}: the table is empty. Give a file of ballots.")
+        raise RookError(f"{table.name}: the file is empty. Give a file of ballots.")
     if own := _ballot_csv(table, options):
         return own
     rows = [cells for _, cells in table.first]
@@ -61,6 +62,11 @@ def _decide(table: Table, options: Options) -> Decision:
     count = _stated_count(sheet)
     sheet = replace(sheet, free=tuple(column for column in sheet.free if column != count))
     plans = [plan for plan in _plans(sheet) if plan.columns]
+    if not plans and count is not None:
+        raise RookError(
+            f"{table.name}: these look like totals, with no ranking beside "
+            f"{quoted(header.title(count))}. Give the ballots themselves, or give --layout."
+        )
     if not plans:
         raise RookError(
             f"{table.name}: no ranking was found among the columns "
@@ -69,9 +75,10 @@ def _decide(table: Table, options: Options) -> Decision:
         )
     plan = _choose(sheet, plans)
     if options.layout is None and (plan.layout == "grid" or not header.named):
-        # Elsewhere "Round 1" may be a value, in a column that is ignored.
-        above = table.first[: len(table.first) - len(header.body)]
-        refuse_results(table.name, [cells for _, cells in above or table.first])
+        # "Round 1" may also be a value, in a column that is ignored.
+        above = [cells for _, cells in table.first[: -len(header.body)]]
+        used = [header.cells[column][:60] for column in plan.columns]
+        refuse_results(table.name, above + used)
     if options.count_column is None and count is None:
         count = _likely_count(sheet, [column for one in plans for column in one.columns])
     return Decision(sheet, plan, count, len(plans) > 1)
@@ -113,6 +120,7 @@ def _headed_plans(sheet: Sheet) -> list[Plan]:
     if found := long.plans(sheet):
         return found
     by_rank = ranks.headed_plans(sheet)
+    ranks.refuse_ticks(sheet, by_rank)
     taken = {column for plan in by_rank for column in plan.columns}
     rest = replace(sheet, free=tuple(column for column in sheet.free if column not in taken))
     questions = grid.question_plans(rest)
@@ -149,7 +157,8 @@ def _unheaded_plans(sheet: Sheet) -> list[Plan]:
         return whole
     plan = ranks.unheaded_plan(sheet)
     cells = [cell for column in plan.columns for cell in header.filled[column]]
-    if all(words.is_number(cell) or words.read_rank(cell) == 0 for cell in cells):
+    names = [cell for cell in cells if not words.is_number(cell)]
+    if len(names) < len(cells) and all(words.read_rank(name) == 0 for name in names):
         raise _ranks_or_ids(sheet)
     return [plan]
 

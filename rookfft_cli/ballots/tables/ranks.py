@@ -14,8 +14,8 @@ from rookfft_cli.ballots.tables.plan import Ballots, Plan, Sheet
 from rookfft_cli.ballots.tables.tally import Tally
 from rookfft_cli.errors import RookError
 
-# Ids, precincts, dates and addresses have these characters, and few names do.
-_CODE = re.compile("[0-9@]")
+# An id, a precinct, a date or an address.
+_CODE = re.compile(r"[a-z_ #-]{0,20}[0-9][-+0-9/:._ a-z]*|[^@]+@[^@]+")
 
 
 def headed_plans(sheet: Sheet) -> list[Plan]:
@@ -38,6 +38,16 @@ def headed_plans(sheet: Sheet) -> list[Plan]:
     return plans
 
 
+def refuse_ticks(sheet: Sheet, plans: list[Plan]) -> None:
+    """Refuse "Ann Rank 1, Ann Rank 2, Bo Rank 1..." over 0 and 1: Ann is no contest."""
+    cells = {fold(c) for plan in plans for i in plan.columns for c in sheet.header.filled[i]}
+    if len(plans) > 1 and cells and cells <= {"0", "1", "x", "true", "false"}:
+        raise RookError(
+            f"{sheet.table.name}: there is a column of ticks for each candidate and rank, which "
+            "rookfft does not read. Export a column per rank, or a column per candidate."
+        )
+
+
 def unheaded_plan(sheet: Sheet) -> Plan:
     """Columns in the order they stand, less those that hold no names."""
     header = sheet.header
@@ -50,13 +60,13 @@ def unheaded_plan(sheet: Sheet) -> Plan:
     names = [{fold(value) for value in header.filled[column]} for column in columns]
     spread = Counter(name for column in names for name in column)
     has_text = not all(map(words.is_number, spread))
-    has_words = not all(map(_CODE.search, spread))
+    has_words = not all(map(_CODE.fullmatch, spread))
     kept, notes = [], []
     for column, own in zip(columns, names, strict=True):
         is_apart = bool(own) and all(spread[name] == 1 for name in own) and len(columns) > 1
         if is_apart and has_text and header.is_numeric(column):
             check_not_counts(sheet, column)
-        if is_apart and has_words and all(map(_CODE.search, own)):
+        if is_apart and has_words and all(map(_CODE.fullmatch, own)):
             notes.append(f"{header.title(column)} names no candidate, so it is ignored")
         else:
             kept.append(column)

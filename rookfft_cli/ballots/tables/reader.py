@@ -8,7 +8,7 @@ import numpy as np
 
 from rookfft_cli.arrays import Array
 from rookfft_cli.ballots.marks import BallotFile
-from rookfft_cli.ballots.names import listed, pick, quoted, tidy
+from rookfft_cli.ballots.names import listed, pick, tidy
 from rookfft_cli.ballots.options import Options
 from rookfft_cli.ballots.reading import SourceReading
 from rookfft_cli.ballots.tables import grid, lists, long, ranks, words
@@ -74,7 +74,8 @@ def choose_sheet(tables: Sequence[Table], options: Options) -> Table:
         names = listed((table.sheet or "" for table in likely or tables), 20)
         cause = "several sheets hold ballots" if likely else "no sheet plainly holds ballots"
         raise RookError(f"{tables[0].name}: {cause}. Give --sheet one of these: {names}.")
-    likely[0].notes.append(f"only sheet {quoted(likely[0].sheet or '')} holds ballots")
+    others = listed(table.sheet or "" for table in tables if table is not likely[0])
+    likely[0].notes.append(f"no ballots were seen on {others}; to read another sheet, use --sheet")
     return likely[0]
 
 
@@ -87,7 +88,7 @@ def _holds_ballots(table: Table, options: Options) -> bool:
     if plan.layout == "grid":
         sample = grid.sample_ranks(header, plan.columns)
         in_range = ((sample >= 0) & (sample <= len(plan.columns))).mean()
-        return len(plan.columns) > 1 and bool(sample.any()) and in_range > 0.9
+        return len(plan.columns) > 1 and bool(sample.any()) and in_range > 0.5
     cells = [cell for column in plan.columns for cell in header.filled[column]]
     if plan.layout == "list":
         return any(set(cell) & set(">;") for cell in cells) or header.width > 1
@@ -101,7 +102,7 @@ def _with_spare_ranks(decision: Decision) -> Decision:
     if plan.columns[-1] != header.width - 1 or sheet.table.delimiter is None:
         return decision
     names = {cell for column in plan.columns for cell in header.filled[column]}
-    spare = range(header.width, header.width + min(max(len(names) - len(plan.columns), 0), 32))
+    spare = range(header.width, header.width + min(max(len(names) - len(plan.columns), 8), 32))
     wider = replace(header, headings=header.headings + header.headings[:1] * len(spare))
     columns = (*plan.columns, *spare)
     plan = replace(plan, columns=columns, positions=tuple(range(1, len(columns) + 1)))

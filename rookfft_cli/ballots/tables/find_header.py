@@ -1,0 +1,199 @@
+"""Telling a table's first rows apart: titles, the header if there is one, and ballots."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from rookfft_cli.ballots.literal import read_name
+from rookfft_cli.ballots.names import fold, listed, quoted, tidy
+from rookfft_cli.ballots.options import Options
+from rookfft_cli.ballots.tables import words
+from rookfft_cli.ballots.tables.header import Header, Heading
+from rookfft_cli.ballots.tables.surveys import qualtrics, survey_monkey
+from rookfft_cli.ballots.tables.table import Row, Table
+from rookfft_cli.errors import RookError
+
+Cells = Sequence[str]
+
+_TITLE_ROWS = 25
+_EVIDENCE_ROWS = 100
+_COMMENT = re.compile(r"(#+|//)\s+\w")
+_PROSE = re.compile(
+    r"\b(rank|vote|voting|ballot|choice|prefer|elect|order|question|poll|survey|favou?rite|export)"
+    r"|\?|:( |$)|^\S+( \S+){4}"
+)
+
+
+def find_header(table: Table, options: Options) -> Header:
+    """The header, or columns without headings if the table opens with a ballot."""
+    rows = [cells for _, cells in table.first[: _TITLE_ROWS + _EVIDENCE_ROWS]]
+    if table.headed is not None:
+        start, named = 0, table.headed
+    elif (found := _header_index(rows)) is not None:
+        start, named = found, True
+    else:
+        titles = (i for i, cells in enumerate(rows[:-1]) if not _is_title(cells, rows[i + 1 :]))
+        start = next(titles, len(rows) - 1)
+        named = _is_unknown_header(table, start, options)
+    _note_titles(table, table.first[:start])
+    rest = table.first[start:]
+    if not named:
+        return Header((Heading(""),) * max(len(cells) for _, cells in rest), rest, named=False)
+    cells = rest[0][1]
+    body = [row for row in rest[1:] if row[1] != cells or all(map(words.is_number, cells))]
+    return qualtrics(rest) or survey_monkey(rest) or Header(tuple(map(_heading, cells)), body)
+
+
+def _heading(cell: str) -> Heading:
+    text = read_name(cell)
+    if text != tidy(cell):
+        return Heading(text, label=text, literal=True)
+    question, label = words.bracketed(text) or (None, text)
+    return Heading(text, question, label)
+
+
+def _note_titles(table: Table, rows: Sequence[Row]) -> None:
+    if rows:
+        where = f"rows {rows[0][0]} to {rows[-1][0]} are" if rows[1:] else f"row {rows[0][0]} is"
+        table.notes.append(f"{where} skipped as a title: {quoted(' '.join(rows[0][1]))}")
+
+
+def _header_index(rows: Sequence[Cells]) -> int | None:
+    """The last convincing header before the first ballot that is wider than what stands above."""
+    best, widest = None, 0
+    for index, cells in enumerate(rows[:_TITLE_ROWS]):
+        below = [row for row in rows[index + 1 : index + _EVIDENCE_ROWS] if row != cells]
+        size = 1 if _COMMENT.match(cells[0]) else len(_filled(cells))
+        is_title_above = widest <= 2 and index > 0 and _is_prose(" ".join(rows[index - 1]))
+        may_lead = widest * 2 <= size or widest <= 2 < size or (widest == size and is_title_above)
+        if may_lead and _is_header(cells, below):
+            best = index
+            if sum(map(bool, map(words.rank_heading, cells))) > 1:
+                break
+        elif _is_ballot(cells, below):
+            break
+        widest = max(widest, size)
+    if best is None:
+        return None
+    # One cell over rows of several is the title of a table that has no header.
+    is_alone = _filled(rows[best]) == [rows[best][0]] or _COMMENT.match(rows[best][0])
+    return None if is_alone and any(_filled(row)[1:] for row in rows[best + 1 :]) else best
+
+
+def _is_header(cells: Cells, below: Sequence[Cells]) -> bool:
+    if _is_order(cells[0]) and not _filled(cells)[1:]:
+        return False
+    signs = (_numbers_the_ranks, _names_over_ranks, _has_keywords, _heads_whole_ballots)
+    return any(sign(cells, below) for sign in signs)
+
+
+def _numbers_the_ranks(cells: Cells, below: Sequence[Cells]) -> bool:
+    """As in "1,2,3" or "1st,2nd" over names; or "1st choice,2nd choice" over bare ids."""
+    ranks = {i: words.read_rank(cell) for i, cell in enumerate(cells) if words.is_number(cell)}
+    numbers = sorted(rank for rank in ranks.values() if rank is not None)
+    if not ranks or numbers not in (list(range(len(ranks))), list(range(1, len(ranks) + 1))):
+        return False
+    under = [cell for index in ranks for cell in _column(below, index)]
+    if sum(map(_is_text, under)) * 2 > len(under):
+        return True
+    is_spelled = all(words.rank_heading(cells[index]) for index in ranks)
+    return is_spelled and not any(map(words.rank_heading, under))
+
+
+def _names_over_ranks(cells: Cells, below: Sequence[Cells]) -> bool:
+    numbers = sum(map(words.is_number, cells))
+    # NA is a candidate among other names, and a missing rank among ranks.
+    names = [i for i, c in enumerate(cells) if _is_text(c) or (c.strip() and not numbers)]
+    columns = [[c for c in _column(below, i) if words.read_rank(c) != 0] for i in names]
+    return sum(sum(map(words.is_number, c)) * 2 >= len(c) > 0 for c in columns) > numbers
+
+
+def _has_keywords(cells: Cells, below: Sequence[Cells]) -> bool:
+    """Words such as "id", unless they come again below, as a candidate called Ward would."""
+    names = [cell for cell in cells if _is_text(cell)]
+    seen = {fold(cell) for row in below for cell in row}
+    fresh = [name for name in names if fold(name) not in seen and not _is_order(name)]
+    labelled = sum(words.bracketed(tidy(name)) is not None for name in fresh)
+    return len(fresh) * 2 > len(names) and (labelled > 1 or any(map(words.is_keyword, fresh)))
+
+
+def _heads_whole_ballots(cells: Cells, below: Sequence[Cells]) -> bool:
+    for index, cell in enumerate(cells):
+        under = _column(below, index)
+        if _is_text(cell) and sum(map(_is_order, under)) * 3 >= len(under) > 0:
+            is_fresh = not _is_order(cell) and not any(fold(cell) in fold(one) for one in under)
+            if is_fresh and (_is_prose(cell) or all(map(_is_wordy, _filled(cells)))):
+                return _is_prose(cell) or len(_filled(cells)) > 1
+    return False
+
+
+def _is_ballot(cells: Cells, below: Sequence[Cells]) -> bool:
+    """Whether a row holds ranks, or nothing but what comes again below."""
+    filled = _filled(cells)
+    seen = {fold(cell) for row in below for cell in row}
+    ranks = sum(0 < (words.read_rank(cell) or 0) <= len(cells) for cell in filled)
+    return ranks * 2 > len(filled) or all(fold(cell) in seen for cell in filled)
+
+
+def _is_title(cells: Cells, below: Sequence[Cells]) -> bool:
+    """Whether a row with no header under it is a title rather than a ballot."""
+    label, *others = _filled(cells)
+    if _COMMENT.match(label):
+        return True
+    under = [cell for row in below for cell in row]
+    if _is_order(label) or any(
+        fold(one) in fold(cell) for one in (label, *others) for cell in under
+    ):
+        return False
+    if others:
+        return label.rstrip().endswith(":")
+    is_over_numbers = _is_text(label) and not any(map(_is_text, under))
+    return _is_prose(label) or words.is_keyword(label) or is_over_numbers
+
+
+def _is_unknown_header(table: Table, start: int, options: Options) -> bool:
+    """Whether a row is a header in words that we do not know, as "Gold,Silver" is."""
+    (number, cells), *below = table.first[start:]
+    names = {fold(cell) for cell in cells if _is_text(cell)}
+    if len(names) < 2 or any(map(_is_order, cells)):
+        return False
+    if options.candidates:
+        return not names & set(map(fold, options.candidates)) or options.layout == "grid"
+    seen = Counter(fold(cell) for _, row in below for cell in set(row) if _is_text(cell))
+    if names & seen.keys():
+        return False
+    recurs = max(seen.values(), default=0) > 1
+    # Microsoft Forms ends every ballot with a semicolon.
+    if options.layout in ("ranks", "list") or (table.delimiter == ";" and not cells[-1]):
+        return recurs
+    if options.layout is None and seen:
+        raise RookError(
+            f"{table.name}, row {number}: cannot tell whether {listed(_filled(cells), 4)} are "
+            "headings or a ballot. If each column is a rank, give --layout ranks."
+        )
+    return True
+
+
+def _filled(cells: Cells) -> list[str]:
+    return [cell for cell in cells if cell.strip()]
+
+
+def _column(rows: Sequence[Cells], index: int) -> list[str]:
+    return _filled([cells[index] for cells in rows if index < len(cells)])
+
+
+def _is_text(cell: str) -> bool:
+    """Whether a cell is neither a number nor a word for "unranked"."""
+    return words.read_rank(cell) is None and not words.is_number(cell)
+
+
+def _is_wordy(cell: str) -> bool:
+    return not any(map(str.isdigit, cell))
+
+
+def _is_order(cell: str) -> bool:
+    return ">" in cell or ";" in cell
+
+
+def _is_prose(cell: str) -> bool:
+    return bool(_PROSE.search(fold(cell)))

@@ -1,0 +1,58 @@
+"""The headers of Qualtrics and SurveyMonkey, which take several rows."""
+
+import re
+
+from rookfft_cli.ballots.names import fold, tidy
+from rookfft_cli.ballots.tables import words
+from rookfft_cli.ballots.tables.header import Header, Heading
+from rookfft_cli.ballots.tables.table import Row
+
+
+def qualtrics(rows: list[Row]) -> Header | None:
+    """Tags, then wording, then JSON ids, which some people delete."""
+    if len(rows) < 2:
+        return None
+    tags, wordings = ([tidy(cell) for cell in cells] for _, cells in rows[:2])
+    has_ids = any(cell.lstrip().startswith('{"ImportId') for _, row in rows[2:3] for cell in row)
+    both = {(fold(tag), fold(wording)) for tag, wording in zip(tags, wordings, strict=False)}
+    if not has_ids and not both & {("responseid", "response id"), ("startdate", "start date")}:
+        return None
+    headings = []
+    for tag, wording in zip(tags, wordings + [""] * len(tags), strict=False):
+        if option := re.fullmatch(r"(.+)_[0-9]+(?:_RANK)?", tag):
+            question = re.sub(r"_[0-9]+$", "", option[1]) if "_RANK" in tag else option[1]
+            headings.append(Heading(tag, question, wording, wording))
+        else:
+            headings.append(Heading(tag, label=tag, wording=wording))
+    return Header(_without_shared_wording(headings), rows[2 + has_ids :], tool="Qualtrics")
+
+
+def _without_shared_wording(headings: list[Heading]) -> tuple[Heading, ...]:
+    """Cut "Rank them - " from the labels of a question, even where a name has a dash of its own."""
+    trimmed = []
+    for heading in headings:
+        siblings = [one.label.split(" - ") for one in headings if one.question == heading.question]
+        parts = heading.label.split(" - ")
+        while len(parts) > 1 and all(one[:1] == parts[:1] and one[1:] for one in siblings):
+            parts, siblings = parts[1:], [one[1:] for one in siblings]
+        trimmed.append(Heading(heading.text, heading.question, " - ".join(parts), heading.wording))
+    return tuple(trimmed)
+
+
+def survey_monkey(rows: list[Row]) -> Header | None:
+    """Each question once, over its first column; then a row of options."""
+    if len(rows) < 2:
+        return None
+    width = max(len(cells) for _, cells in rows[:2])
+    top, labels = ([*map(tidy, cells), *[""] * (width - len(cells))] for _, cells in rows[:2])
+    spans = any(label and not question for question, label in zip(top, labels, strict=True))
+    if not spans or labels[0] or not words.says(words.RECORD, top[0]):
+        return None
+    headings, question = [], ""
+    for text, label in zip(top, labels, strict=True):
+        question = text or question
+        if label in ("", "Response", "Open-Ended Response"):
+            headings.append(Heading(text, label=text))
+        else:
+            headings.append(Heading(f"{question} [{label}]", question, label, label))
+    return Header(tuple(headings), rows[2:], tool="SurveyMonkey")
