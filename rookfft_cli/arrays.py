@@ -44,6 +44,18 @@ def group_rows(rows: Array) -> tuple[Array, Array]:
     return order, run_starts(keys[order])
 
 
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
+    """The distinct rows in lexicographic order, and the number of each given row among them."""
+    _, first, numbers = np.unique(row_keys(rows), return_index=True, return_inverse=True)
+    return rows[first], numbers
+
+
+def find_rows(table: Array, rows: Array) -> Array:
+    """Where each row lies in a sorted table that holds them all."""
+    keys = row_keys(np.vstack([table, rows]))
+    return np.searchsorted(keys[: len(table)], keys[len(table) :])
+
+
 def merge_rows(rows: Array, weights: Array) -> tuple[Array, Array]:
     """The distinct rows in lexicographic order with their summed weights, less those that are 0."""
     if not len(rows):
@@ -52,3 +64,15 @@ def merge_rows(rows: Array, weights: Array) -> tuple[Array, Array]:
     totals = np.add.reduceat(weights[order], starts)
     kept = totals != 0
     return rows[order[starts[kept]]], totals[kept]
+
+
+def even_slices(length: int, longest: int) -> list[slice]:
+    """range(length) in as few pieces of at most `longest` as will do, all about as long."""
+    count = -(-length // max(1, longest))
+    return [slice(length * i // count, length * (i + 1) // count) for i in range(count)]
+
+
+def squared_norm(values: Array) -> float:
+    """The sum of |value|², without a copy where the values lie together in any order."""
+    flat = values.ravel("K")
+    return float(np.vdot(flat, flat).real)

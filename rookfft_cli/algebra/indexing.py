@@ -1,0 +1,150 @@
+"""The order of the elements of R_n, and the decomposition of an element into block and word.
+
+An element of rank k is its positions (the range), its domain, and a word: for each position
+in turn, which member of the domain stands there. The word is y⁻¹, for the permutation y of the
+paper's decomposition theorem. Elements are ordered by rank, then positions, then domain (both
+lexicographically), then by the word's coset digits, last letter first. That makes every
+block, and every coset of S_m within it, contiguous. Subsets and words count from 0 here.
+"""
+
+from functools import cache
+from itertools import combinations
+from math import comb, factorial
+
+import numpy as np
+
+from rookfft_cli.arrays import Array, label_dtype
+from rookfft_cli.errors import RookError
+from rookfft_cli.sizes import require_memory
+
+
+def rank_size(n: int, k: int) -> int:
+    """How many elements of R_n have rank k."""
+    return comb(n, k) ** 2 * factorial(k)
+
+
+def rook_size(n: int) -> int:
+    """|R_n|."""
+    return sum(rank_size(n, k) for k in range(n + 1))
+
+
+def rank_slice(n: int, k: int) -> slice:
+    """Where rank k lies in a dense array."""
+    start = sum(rank_size(n, lower) for lower in range(k))
+    return slice(start, start + rank_size(n, k))
+
+
+def degree_of(length: int) -> int:
+    """The n with |R_n| = length."""
+    n = 0
+    while rook_size(n) < length:
+        n += 1
+    if rook_size(n) != length:
+        raise RookError(
+            f"{length:,} values are not a function on any R_n (|R_{n}| = {rook_size(n):,}). "
+            "Give one value for each row of elements(n)."
+        )
+    return n
+
+
+@cache
+def subsets(n: int, k: int) -> Array:
+    """(C(n,k), k): the k-subsets in lexicographic order."""
+    return np.array(list(combinations(range(n), k)), label_dtype(n)).reshape(comb(n, k), k)
+
+
+def subset_index(members: Array, n: int) -> Array:
+    """(m,): the lexicographic index of each increasing row of an (m, k) array."""
+    k = members.shape[1]
+    index = np.full(len(members), comb(n, k) - 1, np.int64)
+    for place in range(k):
+        later = [comb(n - 1 - member, k - place) for member in range(place, n)]
+        index -= np.array([0] * place + later, np.int64)[members[:, place]]
+    return index
+
+
+def subset_at(index: int, n: int, k: int) -> Array:
+    """(k,): the k-subset at this lexicographic index."""
+    members: list[int] = []
+    for member in range(n):
+        holding = comb(n - 1 - member, k - 1 - len(members)) if len(members) < k else 0
+        if index < holding:
+            members.append(member)
+        else:
+            index -= holding
+    return np.array(members, label_dtype(n))
+
+
+def word_index(words: Array) -> Array:
+    """(m,): the place of each word in its block. Only the letters' relative order matters."""
+    letters = np.ascontiguousarray(words.T)
+    index = np.zeros(len(words), np.int64)
+    for m in range(len(letters) - 1, 0, -1):
+        index *= m + 1
+        index += (letters[:m] < letters[m]).sum(axis=0, dtype=np.int8)
+    return index
+
+
+def words_at(index: Array, k: int) -> Array:
+    """(m, k): the words at these places in a block; the inverse of `word_index`."""
+    letters = np.zeros((k, len(index)), np.int8)
+    for m in range(1, k):
+        index, letters[m] = np.divmod(index, m + 1)
+        letters[:m] += letters[:m] >= letters[m]
+    return letters.T
+
+
+def decompose(ballots: Array, k: int) -> tuple[Array, Array, Array]:
+    """Positions, domains and words, each (m, k), of one-line forms that all have rank k."""
+    count = len(ballots)
+    domains = np.nonzero(ballots)[1].astype(ballots.dtype).reshape(count, k)
+    images = ballots[ballots > 0].reshape(count, k) - 1
+    words = np.argsort(images, axis=1)
+    return np.take_along_axis(images, words, axis=1), domains, words.astype(ballots.dtype)
+
+
+def compose(positions: Array, domains: Array, words: Array, n: int) -> Array:
+    """(m, n): the one-line forms with these parts; the inverse of `decompose`."""
+    ballots = np.zeros((len(words), n), label_dtype(n))
+    np.put_along_axis(ballots, np.take_along_axis(domains, words, axis=1), positions + 1, axis=1)
+    return ballots
+
+
+def element_index(ballots: Array) -> Array:
+    """(m,): the place of each one-line form in a dense array."""
+    n = ballots.shape[1]
+    ranks = np.count_nonzero(ballots, axis=1)
+    index = np.empty(len(ballots), np.int64)
+    for k in np.flatnonzero(np.bincount(ranks)).tolist():
+        positions, domains, words = decompose(ballots[ranks == k], k)
+        block = subset_index(positions, n) * comb(n, k) + subset_index(domains, n)
+        index[ranks == k] = rank_slice(n, k).start + block * factorial(k) + word_index(words)
+    return index
+
+
+def elements_at(index: Array, n: int) -> Array:
+    """(m, n): the one-line forms at these places of a dense array."""
+    ballots = np.empty((len(index), n), label_dtype(n))
+    for k in range(n + 1):
+        span = rank_slice(n, k)
+        here = (index >= span.start) & (index < span.stop)
+        if here.any():
+            block, place = np.divmod(index[here] - span.start, factorial(k))
+            positions, domains = (subsets(n, k)[part] for part in np.divmod(block, comb(n, k)))
+            ballots[here] = compose(positions, domains, words_at(place, k), n)
+    return ballots
+
+
+def elements(n: int) -> Array:
+    """(|R_n|, n): every element's one-line form, in the order that `fft` expects."""
+    if not isinstance(n, int | np.integer) or n < 0:
+        raise RookError(f"R_n needs a whole number n of 0 or more, not {n!r}.")
+    require_memory(rook_size(min(n, 20)) * n, f"listing R_{n}", "Use a profile instead.")
+    table = np.zeros((rook_size(n), n), label_dtype(n))
+    for k in range(1, n + 1):
+        inverses = np.argsort(words_at(np.arange(factorial(k)), k), axis=1)
+        images = subsets(n, k)[:, inverses] + 1
+        blocks = table[rank_slice(n, k)].reshape(comb(n, k), comb(n, k), factorial(k), n)
+        for column, domain in enumerate(subsets(n, k)):
+            blocks[:, column][:, :, domain] = images
+    return table

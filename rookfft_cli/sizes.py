@@ -1,0 +1,57 @@
+"""Amounts of memory: reading and writing them, and refusing a job that would not fit."""
+
+import re
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+
+from rookfft_cli.errors import RookError, TooLargeError
+
+_UNITS = ("bytes", "kB", "MB", "GB", "TB", "PB", "EB")
+# Below this, asking the system what is free would take longer than the job.
+_ALWAYS_FITS = 10**8
+
+
+def readable_bytes(size: int | float) -> str:
+    """As in "3.8 GB"."""
+    for power, unit in enumerate(_UNITS):
+        if size < 9995 * 1000**power // 10:
+            return f"{size / 1000**power:.3g} {unit}"
+    return f"{Decimal(size):.1e} bytes"
+
+
+def parse_bytes(text: str) -> int:
+    """Read "8GB", "512 MiB", "1.5g" or a number of bytes."""
+    match = re.fullmatch(r"(\d{1,20}(?:\.\d*)?)\s*(?:([kmgtp])(i?))?b?", text.strip().lower())
+    if not match or not float(match[1]):
+        raise RookError(f"'{text}' is not an amount of memory. Write it as 500MB or 8GB.")
+    power = " kmgtp".index(match[2] or " ")
+    return int(float(match[1]) * (1024 if match[3] else 1000) ** power)
+
+
+def default_memory() -> int:
+    """Most of what is available now, within a container's limit where there is one."""
+    import psutil
+
+    available = psutil.virtual_memory().available
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            available = min(available, int(Path("/sys/fs/cgroup", name).read_text()))
+    return int(0.8 * available)
+
+
+def fits(needed: int, limit: int | None) -> bool:
+    """Whether this many bytes are within the limit, or within the default where it is None."""
+    if limit is None:
+        return needed <= _ALWAYS_FITS or needed <= default_memory()
+    return needed <= limit
+
+
+def require_memory(needed: int, job: str, mend: str, limit: int | None = None) -> None:
+    """Refuse a job, with its size and the mend, unless it fits."""
+    if not fits(needed, limit):
+        allowed = readable_bytes(default_memory() if limit is None else limit)
+        raise TooLargeError(
+            f"{job} needs about {readable_bytes(needed)} of memory, "
+            f"and the limit is {allowed}. {mend}"
+        )
