@@ -1,0 +1,90 @@
+"""Two ways to carry out a stage with NumPy: as one BLAS product, or butterfly by butterfly.
+
+An engine takes `source`, (rows of μ × batch, stage length), and `above`, each λ's
+(d, batch, d) array, and works on some of the rows. Backward, it fills the source instead.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+
+import numpy as np
+
+from rookfft_cli.algebra.partitions import Partition
+from rookfft_cli.arrays import Array
+from rookfft_cli.fourier.scratch import scratch
+from rookfft_cli.fourier.stages import Stage
+from rookfft_cli.fourier.tally import count_operations
+
+Coefficients = dict[Partition, Array]
+Engine = Callable[[Stage, Array, Coefficients, slice, bool], None]
+
+
+def by_product(stage: Stage, source: Array, above: Coefficients, rows: slice, back: bool) -> None:
+    """Multiply by the whole stage as one matrix: more arithmetic, but at the speed of BLAS."""
+    part = source[rows]
+    product = scratch("tile", part.size).reshape(part.shape)
+    if not back:
+        np.matmul(part, _stage_matrix(stage, back), out=product)
+    start = 0
+    for target, slots, _ in _targets(stage, above, rows):
+        columns = _whole_rows(product[:, start : start + len(slots)])
+        start += len(slots)
+        if back:
+            columns[...] = _whole_rows(target)
+        else:
+            _whole_rows(target)[...] = columns
+    if back:
+        np.matmul(product, _stage_matrix(stage, back), out=part)
+    count_operations(part.size * stage.length)
+
+
+def by_factors(stage: Stage, source: Array, above: Coefficients, rows: slice, back: bool) -> None:
+    """Apply the butterflies, to all the rows at once: for stages whose matrix is too large."""
+    part = source[rows]
+    tile = scratch("tile", part.size).reshape(stage.length, -1)
+    if back:
+        for target, slots, scale in _targets(stage, above, rows):
+            tile[slots] = target.T / scale
+        _apply_butterflies(stage, tile, back)
+        part[...] = tile.T
+    else:
+        tile[...] = part.T
+        _apply_butterflies(stage, tile, back)
+        for target, slots, scale in _targets(stage, above, rows):
+            np.multiply(tile[slots].T, scale, out=target)
+    count_operations(len(part) * stage.operations)
+
+
+def _targets(
+    stage: Stage, above: Coefficients, rows: slice
+) -> Iterator[tuple[Array, Array, float]]:
+    """For each path up from μ: its (rows, d_λ) part of the result, its slots and its scale."""
+    for larger, (offsets, slots, scale) in stage.results.items():
+        d, batch, _ = above[larger].shape
+        flat = above[larger].reshape(-1, d)
+        for offset, places in zip(offsets.tolist(), slots, strict=True):
+            yield flat[offset * batch :][rows], places, scale
+
+
+def _apply_butterflies(stage: Stage, tile: Array, back: bool) -> None:
+    for slots, matrix in reversed(stage.butterflies) if back else stage.butterflies:
+        gathered = tile[slots.T]
+        mixed = (matrix if back else matrix.T) @ gathered.reshape(len(matrix), -1)
+        tile[slots.T] = mixed.reshape(gathered.shape)
+
+
+@cache
+def _stage_matrix(stage: Stage, back: bool) -> Array:
+    tile = np.eye(stage.length)
+    _apply_butterflies(stage, tile, False)
+    rows = [tile[r.slots.ravel()] * r.scale ** (-1 if back else 1) for r in stage.results.values()]
+    matrix = np.vstack(rows)
+    # Make 0, ±1/2 and ±1 exact again, so that sums of counts come out as whole numbers.
+    nearest = np.round(matrix * 2) / 2
+    matrix = np.where(abs(matrix - nearest) < 1e-14, nearest, matrix)
+    return matrix if back else matrix.T
+
+
+def _whole_rows(array: Array) -> Array:
+    """Each row as one item: NumPy spends longer starting a short row than copying it."""
+    return array.view(f"V{array.shape[1] * array.itemsize}")

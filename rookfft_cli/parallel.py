@@ -1,0 +1,113 @@
+"""Running independent tasks: one interface, with threads here and Dask in `cluster`."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Protocol, TypeVar
+
+Result = TypeVar("Result")
+
+
+class Executor(Protocol):
+    """Runs tasks that take no arguments. For a cluster they must pickle and change nothing."""
+
+    @property
+    def workers(self) -> int:
+        """How many tasks run at once."""
+
+    def results(self, tasks: Iterable[Callable[[], Result]]) -> Iterator[Result]:
+        """The tasks' results in order. Only a few are computed ahead, which bounds the memory."""
+
+
+def available_cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Threads:
+    """Threads of this process, with BLAS held to one thread meanwhile so that they do not fight."""
+
+    workers: int
+
+    def results(self, tasks: Iterable[Callable[[], Result]]) -> Iterator[Result]:
+        """The tasks' results in order. Only a few are computed ahead, which bounds the memory."""
+        return self._results(tasks, 2 * self.workers)
+
+    def run(self, tasks: Sequence[Callable[[], object]]) -> None:
+        """Run tasks that write into shared arrays, and wait for all of them."""
+        deque(self._results(tasks, len(tasks)), maxlen=0)
+
+    def _results(self, tasks: Iterable[Callable[[], Result]], ahead: int) -> Iterator[Result]:
+        with _blas.single_threaded():
+            if self.workers == 1 or getattr(_inside, "pool", False):
+                yield from (task() for task in tasks)
+            else:
+                yield from in_order(map(_pool(self.workers, os.getpid()).submit, tasks), ahead)
+
+
+SERIAL = Threads(1)
+
+
+def in_order(futures: Iterable[Future[Result]], ahead: int) -> Iterator[Result]:
+    """Results of lazily submitted futures, at most `ahead` of them waiting at a time."""
+    waiting: deque[Future[Result]] = deque()
+    try:
+        for future in futures:
+            waiting.append(future)
+            if len(waiting) > ahead:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        for future in waiting:
+            future.cancel()
+
+
+_inside = threading.local()
+
+
+@cache
+def _pool(workers: int, process: int) -> ThreadPoolExecutor:
+    """Kept, so that its threads keep their buffers; by process, since a fork loses the threads."""
+    return ThreadPoolExecutor(
+        workers, "rookfft", initializer=setattr, initargs=(_inside, "pool", 1)
+    )
+
+
+class _Blas:
+    """The limit on BLAS, which is global: set by the first task list and lifted by the last."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._limit: Any = None
+
+    @contextmanager
+    def single_threaded(self) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._limit = _controller().limit(limits=1, user_api="blas")
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._limit.restore_original_limits()
+
+
+@cache
+def _controller() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+_blas = _Blas()
