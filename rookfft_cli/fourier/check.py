@@ -1,0 +1,118 @@
+"""Checking a spectrum against ballots: the round trip, and Parseval's identity."""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from rookfft_cli.arrays import squared_norm
+from rookfft_cli.ballots.profile import Profile
+from rookfft_cli.choices import TOLERANCE
+from rookfft_cli.fourier.energies import Energies, energies
+from rookfft_cli.fourier.inverse import Recovered, difference, recover
+from rookfft_cli.fourier.selection import Selection
+from rookfft_cli.fourier.spectrum import Spectrum
+from rookfft_cli.fourier.support import sparse_blocks
+from rookfft_cli.fourier.transform import transform
+from rookfft_cli.resources import Resources
+
+
+@dataclass(frozen=True)
+class Check:
+    """Relative errors, in the 2-norm. There is no round trip without ballots to come back to."""
+
+    round_trip: float | None
+    energy: float
+    norm: float
+    parseval: float
+    tolerance: float = TOLERANCE
+
+    @property
+    def round_trip_passed(self) -> bool:
+        """Whether the inverse, if there was one to compare, gave the ballots back."""
+        return self.round_trip is None or self.round_trip <= self.tolerance
+
+    @property
+    def parseval_passed(self) -> bool:
+        """Whether the energies add up to the squared norm, rank by rank."""
+        return self.parseval <= self.tolerance
+
+    @property
+    def passed(self) -> bool:
+        """Whether both held."""
+        return self.round_trip_passed and self.parseval_passed
+
+
+def parseval(found: Energies, held: Selection, tolerance: float) -> Check:
+    """Each whole rank's energies against its squared norm. Part of a rank may only fall short."""
+    sums = dict.fromkeys(found.totals, 0.0)
+    for partition, energy in found.components.items():
+        sums[sum(partition)] = sums.get(sum(partition), 0.0) + energy
+    gaps = {k: sums[k] - found.totals.get(k, 0.0) for k in sums}
+    error = sum(abs(gap) if held.covers(k) else max(gap, 0) for k, gap in gaps.items())
+    norm = sum(found.totals.values())
+    return Check(None, sum(sums.values()), norm, _relative(error, norm), tolerance)
+
+
+def round_trip(recovered: Recovered, profile: Profile) -> float:
+    """‖inverse − f‖/‖f‖, before any value is rounded."""
+    error = squared_norm(difference(profile, recovered.ballots, recovered.values)) + recovered.dust
+    return float(_relative(error, squared_norm(profile.weights)) ** 0.5)
+
+
+def check_transform(
+    spectrum: Spectrum, profile: Profile, tolerance: float, resources: Resources
+) -> Check:
+    """Check a profile's own spectrum, in one pass over it.
+
+    Whole ranks of an incomplete spectrum must give back their groupoid coefficients. Part of a
+    rank cannot be inverted to anything known, so its energies must match those from characters.
+    """
+    header, found = spectrum.header, Energies.awaiting(spectrum.header)
+    spectrum = spectrum.watched(found.add)
+    whole = [k for k in header.stored if header.held.covers(k)]
+    error = None
+    if header.complete:
+        error = round_trip(recover(spectrum, resources), profile)
+    elif whole:
+        coefficients = Spectrum(replace(header, model="groupoid"), spectrum.source)
+        recovered = recover(coefficients.select(Selection(frozenset(whole))), resources)
+        error = round_trip(recovered, _groupoid_coefficients(profile, header.model, whole))
+    else:
+        spectrum.exhaust()
+    check = parseval(found, header.held, tolerance)
+    gap = 0.0
+    if partial := frozenset(header.stored) - set(whole):
+        exact = energies(
+            profile, header.model, header.held & Selection(partial), resources, "pairs"
+        )
+        gap = sum(
+            abs(found.components.get(p, 0) - energy) for p, energy in exact.components.items()
+        )
+    return replace(check, round_trip=error, parseval=check.parseval + _relative(gap, check.norm))
+
+
+def check_inverse(
+    spectrum: Spectrum, ballots: Profile | None, tolerance: float, resources: Resources
+) -> tuple[Profile, Check]:
+    """A spectrum's inverse, checked against ballots if there are any, and else its own header."""
+    header, found = spectrum.header, Energies.awaiting(spectrum.header)
+    recovered = recover(spectrum.watched(found.add), resources)
+    error = None
+    if ballots is not None:
+        error = round_trip(recovered, ballots)
+        # The norms are known before any block is transformed, so this costs only the zeta.
+        original = transform(ballots, header.model, header.held, resources.quiet()).header
+        found = replace(found, totals=Energies.awaiting(original).totals)
+    check = replace(parseval(found, header.held, tolerance), round_trip=error)
+    return recovered.profile(header.candidates), check
+
+
+def _groupoid_coefficients(profile: Profile, model: str, ranks: list[int]) -> Profile:
+    parts = [sparse_blocks(profile, model, k) for k in ranks]
+    ballots = np.vstack([part.ballots(profile.n) for part in parts])
+    return Profile.from_ballots(profile.candidates, ballots, np.hstack([p.weights for p in parts]))
+
+
+def _relative(error: float, size: float) -> float:
+    return error / size if size else inf if error else 0.0

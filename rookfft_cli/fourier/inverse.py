@@ -1,0 +1,179 @@
+"""From a spectrum back to the function: a dense array as computed, or a profile without dust."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby
+from math import comb, factorial
+from typing import TypeVar
+
+import numpy as np
+
+from rookfft_cli.algebra.indexing import (
+    compose,
+    elements_at,
+    rank_slice,
+    rook_size,
+    subset_index,
+    words_at,
+)
+from rookfft_cli.arrays import Array, even_slices, label_dtype, merge_rows, squared_norm
+from rookfft_cli.ballots.profile import Profile
+from rookfft_cli.fourier import zeta
+from rookfft_cli.fourier.blocks import invert_chunk, run_chunks
+from rookfft_cli.fourier.costs import Load, blocks_cost
+from rookfft_cli.fourier.kernel import TASK_SIZE
+from rookfft_cli.fourier.spectrum import Chunk, Header, Spectrum
+from rookfft_cli.fourier.transform import EPSILON
+from rookfft_cli.parallel import Threads
+from rookfft_cli.resources import Resources
+from rookfft_cli.sizes import fits, require_memory
+
+Result = TypeVar("Result")
+
+# Rounding error in a value, against the norm of its block, and after Möbius of the whole function.
+# Both are several times the largest that the tests find.
+_BLOCK_NOISE, _MOBIUS_NOISE = 32 * EPSILON, 256 * EPSILON
+# Whatever the noise, a value this far from a whole number is never taken for one.
+_WIDEST = 0.25
+
+
+@dataclass(frozen=True)
+class Recovered:
+    """The values that stand above rounding error, as computed, and what was left out."""
+
+    ballots: Array  # (m, n)
+    values: Array  # (m,)
+    noise: Array  # (m,): how far each value may be from the truth
+    dust: float  # the squared norm of the values left out
+
+    def profile(self, candidates: tuple[str, ...]) -> Profile:
+        """With each value that is within its noise of a short decimal written as that decimal."""
+        scale = 10.0 ** np.clip(np.floor(-np.log10(self.noise + 1e-300)) - 2, 0, 22)
+        values = self.values.copy()
+        for part in (values.real, values.imag) if np.iscomplexobj(values) else (values,):
+            rounded = np.round(part * scale) / scale
+            np.copyto(part, rounded + 0.0, where=abs(rounded - part) <= self.noise)
+        return Profile(candidates, *merge_rows(self.ballots, values))
+
+
+def dense_inverse(spectrum: Spectrum, resources: Resources) -> Array:
+    """(|R_n|,): every value, in the model's own basis."""
+    header, n = spectrum.header, spectrum.n
+    needed = rook_size(n) * np.dtype(header.dtype).itemsize
+    require_memory(needed, f"an array on R_{n}", "Raise max_memory.", resources.max_memory)
+    values: Array = np.zeros(rook_size(n), header.dtype)
+    size = _job_size(header)
+
+    def rows_of(chunk: Chunk) -> tuple[Array, Array]:
+        k = chunk.rank
+        rows = subset_index(chunk.positions, n) * comb(n, k) + subset_index(chunk.domains, n)
+        return values[rank_slice(n, k)].reshape(-1, factorial(k)), rows
+
+    def fill(chunk: Chunk, threads: Threads) -> None:
+        table, rows = rows_of(chunk)
+        if rows[-1] - rows[0] == len(rows) - 1:
+            invert_chunk(chunk, size, threads, table[rows[0] : rows[-1] + 1])
+        else:
+            table[rows] = invert_chunk(chunk, size, threads)
+
+    if resources.cluster:
+        for chunk, blocks in map_chunks(spectrum, partial(_with_values, size), resources):
+            table, rows = rows_of(chunk)
+            table[rows] = blocks
+    else:
+        list(map_chunks(spectrum, fill, resources))
+    if header.model == "semigroup":
+        zeta.in_place(values, zeta.MOBIUS, resources.threads)
+    return values
+
+
+def recover(spectrum: Spectrum, resources: Resources) -> Recovered:
+    """The function in the model's own basis, with memory that follows its non-zero values."""
+    header, n, limit = spectrum.header, spectrum.n, resources.max_memory
+    require_invertible(header, limit)
+    norm = sum(stored.norm for stored in header.stored.values()) ** 0.5
+    noise = min(_MOBIUS_NOISE * norm + header.noise, _WIDEST)
+    mostly_full = n <= 10 and 4 * _job_size(header) > rook_size(n)
+    if header.model == "semigroup" and mostly_full and fits(16 * rook_size(n), limit):
+        values = dense_inverse(spectrum, resources)
+        _, index, kept, dust = _sift(values[None], np.array([noise]))
+        return Recovered(elements_at(index, n), kept, np.full(len(kept), noise), dust)
+    task = partial(_recover_chunk, n, header.noise, _job_size(header))
+    nothing = Recovered(np.zeros((0, n), label_dtype(n)), np.zeros(0, header.dtype), np.zeros(0), 0)
+    parts = [nothing, *map_chunks(spectrum, task, resources)]
+    found = Recovered(
+        np.vstack([part.ballots for part in parts]),
+        np.concatenate([part.values for part in parts]),
+        np.concatenate([part.noise for part in parts]),
+        sum(part.dust for part in parts),
+    )
+    if header.model == "groupoid":
+        return found
+    # Tidying g first lets whole numbers cancel exactly. What that moves still counts as error.
+    tidy = found.profile(header.candidates)
+    moved = squared_norm(difference(tidy, found.ballots, found.values))
+    result = zeta.on_ballots(tidy, zeta.MOBIUS)
+    _, index, kept, dust = _sift(result.weights[None].copy(), np.array([noise]))
+    return Recovered(
+        result.ballots[index], kept, np.full(len(kept), noise), found.dust + moved + dust
+    )
+
+
+def difference(profile: Profile, ballots: Array, values: Array) -> Array:
+    """The non-zero values of a profile minus other values."""
+    rows = np.vstack([profile.ballots, ballots])
+    return merge_rows(rows, np.concatenate([profile.weights, -values]))[1]
+
+
+def require_invertible(header: Header, limit: int | None) -> None:
+    """Refuse an inverse whose blocks, or whose result, would not fit."""
+    needed = max(
+        (blocks_cost(Load(k, 0, stored.blocks, 0)).memory for k, stored in header.stored.items()),
+        default=0,
+    )
+    for k, stored in header.stored.items():
+        if not header.held.covers(k):
+            # A projection is not sparse, as ballots are: it has a value on all of each block.
+            needed += stored.blocks * factorial(k) * (4 * header.n + 100)
+    mend = "Choose lower ranks with `rookfft project --rank`, or raise --max-memory."
+    require_memory(needed * np.dtype(header.dtype).itemsize // 8, "the inverse", mend, limit)
+
+
+def map_chunks(
+    spectrum: Spectrum, task: Callable[[Chunk, Threads], Result], resources: Resources
+) -> Iterator[Result]:
+    """A task's result for each chunk, in order."""
+    for k, chunks in groupby(spectrum.chunks(), lambda chunk: chunk.rank):
+        yield from run_chunks(k, map(partial(partial, task), chunks), resources)
+
+
+def _job_size(header: Header) -> int:
+    return sum(stored.blocks * factorial(k) for k, stored in header.stored.items())
+
+
+def _with_values(size: int, chunk: Chunk, threads: Threads) -> tuple[Chunk, Array]:
+    return replace(chunk, coefficients={}), invert_chunk(chunk, size, threads)
+
+
+def _recover_chunk(n: int, floor: float, size: int, chunk: Chunk, threads: Threads) -> Recovered:
+    values = invert_chunk(chunk, size, threads)
+    pairs = values.view(float)
+    noise = np.minimum(_BLOCK_NOISE * np.sqrt(np.einsum("ij,ij->i", pairs, pairs)) + floor, _WIDEST)
+    rows, places, kept, dust = _sift(values, noise)
+    words = words_at(places, chunk.rank)
+    ballots = compose(chunk.positions[rows], chunk.domains[rows], words, n)
+    return Recovered(ballots, kept, noise[rows], dust)
+
+
+def _sift(values: Array, noise: Array) -> tuple[Array, Array, Array, float]:
+    """Take out the values above their row's noise: rows, columns, values, and the rest's norm²."""
+    found = [(np.zeros(0, int),) * 2]
+    for span in even_slices(values.shape[1], TASK_SIZE // len(values)):
+        part = values[:, span]
+        rows, columns = np.divmod(np.flatnonzero(abs(part) > noise[:, None]), part.shape[1])
+        found.append((rows, columns + span.start))
+    rows, columns = np.hstack(found)
+    kept = values[rows, columns]
+    values[rows, columns] = 0
+    return rows, columns, kept, squared_norm(values)

@@ -1,0 +1,187 @@
+"""From a function on R_n to its spectrum, by whichever algorithm is asked for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain as joined
+from math import factorial, isfinite
+
+import numpy as np
+
+from rookfft_cli.algebra.indexing import degree_of, rank_slice
+from rookfft_cli.arrays import Array
+from rookfft_cli.ballots.profile import Profile
+from rookfft_cli.choices import ALGORITHMS, BASES, MODELS, check_choice
+from rookfft_cli.errors import RookError, TooLargeError
+from rookfft_cli.fourier import blocks, chain, marginals, naive, zeta
+from rookfft_cli.fourier.functions import degree, numbered, to_dense, to_profile
+from rookfft_cli.fourier.planning import plan_transform
+from rookfft_cli.fourier.selection import Selection
+from rookfft_cli.fourier.spectrum import Chunk, Header, Spectrum, Stored
+from rookfft_cli.fourier.support import DenseBlocks, SparseBlocks, dense_blocks, sparse_blocks
+from rookfft_cli.resources import Resources
+from rookfft_cli.sizes import require_memory
+
+Support = dict[int, SparseBlocks | DenseBlocks]
+EPSILON = float(np.finfo(float).eps)
+
+
+def transform(
+    function: Array | Profile,
+    model: str,
+    selection: Selection,
+    resources: Resources,
+    algorithm: str = "auto",
+    basis: str = "orthogonal",
+    kept: bool = False,
+) -> Spectrum:
+    """The spectrum: in memory if `kept`, and otherwise computed chunk by chunk as it is read."""
+    n = degree(function)
+    _check_request(n, model, algorithm, basis, resources)
+    from_array = not isinstance(function, Profile)
+    if algorithm == "marginals":
+        function = to_profile(function)
+    support, by_marginals = _support(function, model, selection, algorithm, kept, resources)
+    header = _header(function, model, selection, support, resources)
+    header = replace(header, basis=basis, from_array=from_array)
+    job_size = sum(len(support[k]) * factorial(k) for k in support if k not in by_marginals)
+
+    def rank_chunks(k: int, wanted: Selection) -> Iterator[Chunk]:
+        part = support[k]
+        if k in by_marginals and isinstance(part, SparseBlocks):
+            return marginals.transform_rank(part, wanted.of_rank(k), resources)
+        shared = kept and wanted.covers(k) and not header.is_complex
+        return blocks.transform_rank(part, job_size, shared, resources)
+
+    def source(wanted: Selection) -> Iterator[Chunk]:
+        ranks = {k: part for k, part in support.items() if wanted.touches(k)}
+        if algorithm == "naive":
+            return naive.transform(to_profile(function), model, {**ranks})
+        if algorithm == "chain":
+            return chain.transform(_in_semigroup_basis(function, model, resources), {**ranks})
+        return joined.from_iterable(rank_chunks(k, wanted) for k in ranks)
+
+    if algorithm == "chain":
+        # Its sums run over all of R_n, so every block carries a share of every block's error.
+        values = abs(to_dense(function))
+        header = replace(header, noise=2**n * EPSILON * float(np.linalg.norm(values)))
+    spectrum = Spectrum(header, source)
+    if kept:
+        return Spectrum.holding(header, [_compact(chunk, selection) for chunk in spectrum.chunks()])
+    return spectrum
+
+
+def with_progress(spectrum: Spectrum, label: str, resources: Resources) -> Spectrum:
+    """The same spectrum, reporting how much of it has been read."""
+    header = spectrum.header
+    total, done = sum(map(header.size, header.stored)), 0
+
+    def advance(chunk: Chunk) -> None:
+        nonlocal done
+        done += sum(part.size for part in chunk.coefficients.values())
+        resources.progress(label, done / total)
+
+    if total:
+        resources.progress(label, 0.0)
+    return spectrum.watched(advance)
+
+
+def check_weights(values: Array) -> None:
+    """Refuse weights whose energies float64 cannot hold."""
+    if abs(values).max(initial=0) > 1e120:
+        raise RookError("a weight is too large for its energy to be held. Scale them below 1e120.")
+
+
+def _check_request(n: int, model: str, algorithm: str, basis: str, resources: Resources) -> None:
+    check_choice("model", model, MODELS)
+    check_choice("algorithm", algorithm, ALGORITHMS)
+    check_choice("basis", basis, BASES)
+    if algorithm == "pairs":
+        raise RookError(
+            "--algorithm pairs gives energies but no coefficients. Ask for a summary "
+            "(--format table, json or csv, without --check or --values), or use --algorithm auto."
+        )
+    largest = {"naive": naive.LARGEST, "chain": chain.LARGEST}.get(algorithm, n)
+    if n > largest:
+        raise TooLargeError(
+            f"--algorithm {algorithm} takes at most {largest} candidates, and there are {n}. "
+            f"Use --algorithm auto, or keep fewer with --top {largest}."
+        )
+    if algorithm == "chain":
+        mend = "Use --algorithm auto."
+        require_memory(chain.memory_needed(n), "--algorithm chain", mend, resources.max_memory)
+
+
+def _support(
+    function: Array | Profile,
+    model: str,
+    selection: Selection,
+    algorithm: str,
+    kept: bool,
+    resources: Resources,
+) -> tuple[Support, list[int]]:
+    """The non-zero blocks of the groupoid coefficients, and the ranks that go by marginals."""
+    support: Support
+    by_marginals = []
+    if isinstance(function, Profile):
+        check_weights(function.weights)
+        method = "blocks" if algorithm in ("naive", "chain") else algorithm
+        explained = resources if method == algorithm else resources.quiet()
+        plan = plan_transform(function, model, method, selection, kept, explained)
+        by_marginals = plan.ranks("marginals")
+        if not plan.dense_zeta:
+            ranks = resources.tracked("sorting", plan.methods, len(plan.methods))
+            support = {k: sparse_blocks(function, model, k) for k in ranks}
+            return {k: part for k, part in support.items() if len(part)}, by_marginals
+        values = zeta.in_place(to_dense(function), zeta.ZETA, resources.threads)
+    else:
+        needed = function.nbytes * (2 if model == "semigroup" else 1)
+        require_memory(needed, "the transform", "Raise max_memory.", resources.max_memory)
+        values = function
+        if model == "semigroup":
+            values = zeta.in_place(function.copy(), zeta.ZETA, resources.threads)
+    n = degree_of(len(values))
+    support = {k: dense_blocks(values, n, k) for k in range(n + 1) if selection.touches(k)}
+    return {k: part for k, part in support.items() if len(part)}, by_marginals
+
+
+def _header(
+    function: Array | Profile, model: str, held: Selection, support: Support, resources: Resources
+) -> Header:
+    if isinstance(function, Profile):
+        candidates, totals = function.candidates, function.ballots_by_rank
+        occupied = sorted(set(function.ranks.tolist()))
+    else:
+        candidates = numbered(degree_of(len(function)))
+        ranks = [function[rank_slice(len(candidates), k)] for k in range(len(candidates) + 1)]
+        totals = np.array(list(resources.threads.results(rank.sum for rank in ranks)))
+        occupied = [k for k, rank in enumerate(ranks) if totals[k] or rank.any()]
+    if model == "semigroup":
+        occupied = list(range(max(occupied, default=-1) + 1))
+    norms = list(resources.threads.results(partial(part.norm) for part in support.values()))
+    if not isfinite(sum(norms)) or not np.isfinite(totals).all():
+        raise RookError("every value must be a finite number, and small enough to be squared.")
+    return Header(
+        candidates,
+        model,
+        tuple(totals.tolist()),
+        {k: Stored(len(support[k]), norm) for k, norm in zip(support, norms, strict=True)},
+        held,
+        complete=all(map(held.covers, occupied)),
+        is_complex=np.iscomplexobj(totals),
+        counts_voters=isinstance(function, Profile) and function.counts_voters,
+    )
+
+
+def _in_semigroup_basis(function: Array | Profile, model: str, resources: Resources) -> Array:
+    values = to_dense(function)
+    if model == "semigroup":
+        return values
+    return zeta.in_place(values.copy(), zeta.MOBIUS, resources.threads)
+
+
+def _compact(chunk: Chunk, selection: Selection) -> Chunk:
+    """A few partitions are views of a whole block's buffer; let the rest of it go."""
+    if selection.covers(chunk.rank):
+        return chunk
+    return replace(chunk, coefficients={p: part.copy() for p, part in chunk.coefficients.items()})
