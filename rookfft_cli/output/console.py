@@ -1,6 +1,7 @@
 """The terminal: consoles that never interpret text, notes on stderr, and the table style."""
 
 import sys
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, TextIO
 
 from rookfft_cli.output.text import printable
@@ -27,6 +28,25 @@ def new_table() -> "Table":
     return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
 
 
-def note(message: str) -> None:
-    """Tell the user something on stderr, in one line."""
-    print(printable(message), file=sys.stderr)
+def print_table(table: "Table", stream: TextIO) -> None:
+    """A table without the spaces that pad its last column."""
+    out = console(stream)
+    with out.capture() as captured:
+        out.print(table)
+    stream.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
+
+
+def print_bullets(sentences: Iterable[str], stream: TextIO) -> None:
+    """Sentences as a list, wrapped under themselves."""
+    from rich.text import Text
+
+    out = console(stream)
+    for sentence in sentences:
+        lines = Text(printable(sentence)).wrap(out, min(out.width, 100) - 2)
+        stream.write("- " + "\n  ".join(line.plain.rstrip() for line in lines) + "\n")
+
+
+def note(*lines: str) -> None:
+    """Tell the user something on stderr."""
+    for line in lines:
+        print(printable(line), file=sys.stderr)

@@ -32,3 +32,24 @@ def readable_number(value: float | complex) -> str:
 def counted(number: float | complex, noun: str) -> str:
     """A number with its noun, as in "1 ballot" and "2,000 ballots"."""
     return f"{readable_number(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def readable_ratio(ratio: float | None) -> str:
+    """As "0.8" or "1,250"; nothing where there is no ratio."""
+    return "" if ratio is None else f"{ratio:.1f}" if ratio < 100 else readable_number(round(ratio))
+
+
+def readable_p(p_value: float) -> str:
+    """A p-value to three places."""
+    return "<0.001" if p_value < 0.001 else f"{p_value:.3f}"
+
+
+def short_partition(partition: tuple[int, ...]) -> str:
+    """As "(3,1,1)"; a long one with powers, as "(4,1^9)", which --partition also takes."""
+    runs = [(part, partition.count(part)) for part in dict.fromkeys(partition)]
+    if len(partition) <= 5:
+        runs = [(part, 1) for part in partition]
+    words = [
+        f"{part}^{count}" if count > 2 else ",".join([str(part)] * count) for part, count in runs
+    ]
+    return f"({','.join(words)})"

@@ -1,0 +1,51 @@
+"""The kinds of effect, and which candidates and positions get one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import comb
+
+from rookfft_cli.algebra.indexing import subsets
+from rookfft_cli.algebra.partitions import Partition
+from rookfft_cli.arrays import Array, distinct_rows
+from rookfft_cli.fourier.marginals import tuples
+
+# Each kind's partition without its first row.
+_TAILS: dict[str, Partition] = {"set": (), "position": (1,), "pair": (2,), "ordered-pair": (1, 1)}
+# Up to this many sets or pairs, those that no one ranked are listed too.
+LISTED_IN_FULL = 2000
+
+
+def arity(kind: str) -> int:
+    """How many positions an effect of this kind names."""
+    return sum(_TAILS[kind])
+
+
+def component_of(kind: str, k: int) -> Partition | None:
+    """The partition whose projection a kind of effect reads, if rank k has it."""
+    first = k - arity(kind)
+    return (first, *_TAILS[kind]) if first >= max(_TAILS[kind], default=1) else None
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The effects of one rank and kind: a row of `positions` by a row of `candidates`, from 0."""
+
+    rank: int
+    kind: str
+    positions: Array
+    candidates: Array
+
+    def cells(self, names: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], tuple[int, ...]]]:
+        """The names, and the positions from 1, of each effect, candidates first."""
+        positions = [tuple(row) for row in (self.positions + 1).tolist()]
+        for candidates in self.candidates.tolist():
+            named = tuple(names[candidate] for candidate in candidates)
+            yield from ((named, places) for places in positions)
+
+
+def listed_candidates(n: int, occurring: Array, ordered: bool) -> Array:
+    """The sets or tuples of candidates that get effects: all of them if few, else those given."""
+    size = occurring.shape[1]
+    if comb(n, size) > LISTED_IN_FULL:
+        return distinct_rows(occurring)[0]
+    return distinct_rows(tuples(n, size))[0] if ordered else subsets(n, size)

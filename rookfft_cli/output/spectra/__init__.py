@@ -1,0 +1,1 @@
+"""Spectrum files, as docs/spectrum-format.md describes them."""

@@ -1,0 +1,112 @@
+"""The spectrum as a NumPy archive, written and read a chunk at a time."""
+
+import json
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from tokenize import TokenError
+from typing import IO
+
+import numpy as np
+
+from rookfft_cli.algebra.partitions import format_partition
+from rookfft_cli.arrays import Array
+from rookfft_cli.errors import RookError
+from rookfft_cli.fourier.selection import Selection
+from rookfft_cli.fourier.spectrum import Chunk, Header, Spectrum
+from rookfft_cli.output.spectra.header import (
+    MALFORMED,
+    checked_chunk,
+    counted_chunks,
+    damaged,
+    decode_header,
+    encode_header,
+    stored_blocks,
+)
+
+_UNREADABLE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    RuntimeError,
+    SyntaxError,
+    TokenError,
+)
+
+
+@contextmanager
+def writer(stream: IO[bytes], header: Header) -> Iterator[Callable[[Chunk], None]]:
+    """Gives the function that writes each chunk."""
+    written: Counter[int] = Counter()
+    with zipfile.ZipFile(stream, "w") as archive:
+
+        def save(key: str, array: Array) -> None:
+            with archive.open(f"{key}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+
+        def write(chunk: Chunk) -> None:
+            prefix = f"rank{chunk.rank}/{written[chunk.rank]}"
+            written[chunk.rank] += 1
+            save(f"{prefix}/positions", chunk.positions + 1)
+            save(f"{prefix}/domains", chunk.domains + 1)
+            for partition in chunk.coefficients:
+                key = f"{prefix}/{format_partition(partition)}"
+                save(key, stored_blocks(chunk, partition, header.basis))
+
+        save("header", np.array(json.dumps(encode_header(header))))
+        yield write
+
+
+def read(file: IO[bytes], name: str) -> Spectrum:
+    """The spectrum in an open file. Only the arrays that are asked for are ever read."""
+    with _refusing(name, "its list of contents cannot be read"):
+        archive = zipfile.ZipFile(file)
+        members = set(archive.namelist())
+
+    def load(key: str) -> Array:
+        with (
+            _refusing(name, f"{key} is missing or unreadable"),
+            archive.open(f"{key}.npy") as member,
+        ):
+            array: Array = np.lib.format.read_array(member, allow_pickle=False)
+            # The archive checks a member's CRC only when its last byte has been read.
+            if member.read(1):
+                raise EOFError
+        return array
+
+    with _refusing(name, "its header is not JSON"):
+        header = decode_header(json.loads(str(load("header"))), name)
+
+    def chunk(k: int, prefix: str, selection: Selection) -> Chunk:
+        blocks = {p: load(f"{prefix}/{format_partition(p)}") for p in selection.of_rank(k)}
+        positions, domains = load(f"{prefix}/positions"), load(f"{prefix}/domains")
+        with _refusing(f"{name}, {prefix}"):
+            if positions.shape[1:] != (k,):
+                raise ValueError("its blocks are of another rank")
+            return checked_chunk(header, positions, domains, blocks)
+
+    def chunks(ranks: list[int], selection: Selection) -> Iterator[Chunk]:
+        for k in ranks:
+            index = 0
+            while f"rank{k}/{index}/positions.npy" in members:
+                yield chunk(k, f"rank{k}/{index}", selection)
+                index += 1
+
+    def source(selection: Selection) -> Iterator[Chunk]:
+        ranks = list(filter(selection.touches, header.stored))
+        return counted_chunks(chunks(ranks, selection), header, ranks, name)
+
+    return Spectrum(header, source)
+
+
+@contextmanager
+def _refusing(place: str, cause: str | None = None) -> Iterator[None]:
+    try:
+        yield
+    except RookError:
+        raise
+    except (*_UNREADABLE, *MALFORMED) as error:
+        raise damaged(place, cause or str(error)) from error
