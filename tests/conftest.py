@@ -1,3 +1,4 @@
+import json
 import os
 from pathlib import Path
 
@@ -46,3 +47,14 @@ def run():
         return result
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def sample():
+    return ROOT / "sample_data" / "ballots.csv"
+
+
+@pytest.fixture(scope="session")
+def expected(elections):
+    """Energies computed in integer arithmetic from characters, outside this project."""
+    return json.loads((elections / "expected.json").read_text())

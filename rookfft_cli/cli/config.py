@@ -75,7 +75,7 @@ def _load(path: str) -> dict[str, Any]:
             return super().construct_mapping(node, deep)
 
     for kind in ("bool", "int", "float", "timestamp"):
-        Loader.add_constructor(f"tag:yaml.org,2002:{kind}", Loader.construct_yaml_str)
+        Loader.add_constructor(f"tag:yaml.org,2002:{kind}", lambda _, node: node.value)
     try:
         return _mapping(yaml.load(Path(path).read_bytes(), Loader), path)
     except OSError as error:

@@ -110,6 +110,8 @@ def main() -> None:
     """Run as a process: a signal or a closed pipe ends it silently, as it would any Unix tool."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    # rookfft runs its own threads; idle BLAS threads would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _stop)
     try:
         cli(prog_name="rookfft")

@@ -1,11 +1,14 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import click
 
+from rookfft_cli.choices import ALGORITHMS, BASES, MODELS, RESAMPLES, TOLERANCE
 from rookfft_cli.cli.config import apply_config
+from rookfft_cli.errors import RookError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -30,4 +33,100 @@ config_option = option(
 
 output_option = option(
     "-o", "--output", metavar="OUT", type=click.Path(), help="Write to this file, not to stdout."
+)
+
+
+class Parsed(click.ParamType[Any]):
+    """A value that one of the package's own parsers reads."""
+
+    def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
+        self.name, self._parse = name, parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._parse(value) if isinstance(value, str) else value
+        except RookError as error:
+            self.fail(str(error), param, ctx)
+
+
+def format_option(*kinds: str) -> Callable[[Command], Command]:
+    """--format, which the command receives as `kind`."""
+    return option(
+        "--format",
+        "kind",
+        type=click.Choice(kinds),
+        help="What to print; -o goes by its extension.",
+    )
+
+
+def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Several options as one decorator, in the order given."""
+
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def was_typed(name: str) -> bool:
+    """Whether an option came from the command line, and not from a standing setting."""
+    source = click.get_current_context().get_parameter_source(name)
+    return source is click.core.ParameterSource.COMMANDLINE
+
+
+def _tolerance(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) < float("inf"):
+            return float(text)
+    raise RookError(f"'{text}' is not a tolerance. Give a small number, such as 1e-9.")
+
+
+model_option = option(
+    "--model",
+    type=click.Choice(MODELS),
+    help="groupoid (default): voters who ranked exactly k. semigroup: every fragment of k.",
+)
+algorithm_option = option(
+    "--algorithm",
+    type=click.Choice(ALGORITHMS),
+    default="auto",
+    metavar="NAME",
+    help=f"One of {', '.join(ALGORITHMS)}. auto (default) takes the cheapest for each rank.",
+)
+basis_option = option(
+    "--basis",
+    type=click.Choice(BASES),
+    default=BASES[0],
+    help="The basis of the matrices (default: orthogonal).",
+)
+rank_option = option(
+    "--rank", "ranks", type=int, multiple=True, metavar="K", help="Only this rank. Repeatable."
+)
+order_option = option("--order", type=int, metavar="J", help="Only components of order J or less.")
+tolerance_option = option(
+    "--tolerance",
+    type=Parsed("T", _tolerance),
+    default=TOLERANCE,
+    help=f"The relative error at which a check fails (default: {TOLERANCE:g}).",
+)
+plot_option = option(
+    "--plot", metavar="FILE", help="Also draw a figure: a .png, .svg or .pdf file."
+)
+resampling_options: Callable[[Any], Any] = stacked(
+    option(
+        "--resamples",
+        type=click.IntRange(min=19),
+        default=RESAMPLES,
+        metavar="N",
+        help=f"Simulated elections for a test (default: {RESAMPLES}).",
+    ),
+    option(
+        "--seed",
+        type=click.IntRange(min=0),
+        default=0,
+        metavar="N",
+        help="Their seed (default: 0).",
+    ),
 )

@@ -1,0 +1,66 @@
+"""`rookfft element`."""
+
+import click
+
+from rookfft_cli.algebra.partitions import Partition, parse_partition
+from rookfft_cli.choices import MODELS
+from rookfft_cli.cli import options
+from rookfft_cli.cli.outputs import protect, route
+
+
+@click.command("element", context_settings={"ignore_unknown_options": True})
+@click.argument("texts", nargs=-1, required=True, metavar="ELEMENT...")
+@click.option("-n", "--n", "n", type=int, help="The n of R_n, where the notation leaves it open.")
+@options.option(
+    "--partition",
+    "named",
+    type=options.Parsed("2,1", parse_partition),
+    multiple=True,
+    help="Also show the element's matrix in this representation. Repeatable.",
+)
+@options.option(
+    "--model",
+    type=click.Choice(MODELS),
+    default="semigroup",
+    help="semigroup (default) shows ρ(s); groupoid shows ρ(⌊s⌋).",
+)
+@options.basis_option
+@options.output_option
+@options.format_option("table", "json")
+@options.config_option
+def command(
+    texts: tuple[str, ...],
+    n: int | None,
+    named: tuple[Partition, ...],
+    model: str,
+    basis: str,
+    output: str | None,
+    kind: str | None,
+) -> None:
+    """Show an element of R_n, and its matrices.
+
+    ELEMENT is in one-line form (3,0,2,4), in cycle-link notation ([1,3,2](4)), or a rook matrix
+    with ; between its rows. Several are multiplied, the last acting first.
+
+    \b
+    Example:
+      rookfft element "[1,3,2](4)"
+      rookfft element 2,3,1 --partition 2,1 --basis seminormal
+    """
+    from functools import reduce
+    from operator import mul
+
+    from rookfft_cli.algebra.element import PartialPermutation
+    from rookfft_cli.algebra.irreps import Irrep
+    from rookfft_cli.output.algebra import write_element
+
+    # Unknown options arrive here so that a one-line form may begin with a dash: -,1,-,4.
+    for text in texts:
+        if text.lstrip("-")[:1].isalpha() and text.startswith("-"):
+            raise click.NoSuchOption(text)
+    protect((), output)
+    where = route(output, kind, ("table", "json"))
+    n = max(PartialPermutation.parse(text).n for text in texts) if n is None else n
+    s = reduce(mul, (PartialPermutation.parse(text, n) for text in texts))
+    matrices = {p: Irrep(n, p).matrix(s, model=model, basis=basis) for p in named}
+    where.deliver(lambda kind, stream: write_element(s, matrices, model, basis, kind, stream))

@@ -1,0 +1,57 @@
+"""`rookfft rebase`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rookfft_cli.choices import MODELS
+from rookfft_cli.cli import options
+from rookfft_cli.cli.ballot_options import ballot_options, load_profile
+from rookfft_cli.cli.outputs import protect
+from rookfft_cli.cli.resource_options import resource_options
+
+if TYPE_CHECKING:
+    from rookfft_cli.resources import Resources
+
+
+@click.command("rebase")
+@options.files_argument
+# Not `options.option`: a standing direction would be a trap, and `convert` has its own --to.
+@click.option(
+    "--to",
+    "target",
+    type=click.Choice(MODELS),
+    required=True,
+    help="groupoid: from {s} to {⌊s⌋}, by zeta. semigroup: back, by Möbius.",
+)
+@options.output_option
+@resource_options
+@ballot_options
+@options.config_option
+def command(
+    files: tuple[str, ...],
+    target: str,
+    output: str | None,
+    resources: "Resources",
+    reading: dict[str, Any],
+) -> None:
+    """Change basis, by the zeta or Möbius transform.
+
+    Writes a ballot CSV. With --to groupoid, each row counts the ballots that contain it.
+
+    \b
+    Example:
+      rookfft rebase ballots.csv --to groupoid -o fragments.csv
+      rookfft rebase fragments.csv --to semigroup
+    """
+    from rookfft_cli.cli.inputs import about, input_name
+    from rookfft_cli.fourier.zeta import MOBIUS, ZETA, change_profile
+    from rookfft_cli.output.ballot_csv import write_ballots
+    from rookfft_cli.output.files import text_output
+
+    protect(files, output)
+    profile = load_profile(files, reading)
+    with about(input_name(files)):
+        changed = change_profile(profile, ZETA if target == "groupoid" else MOBIUS, resources)
+    with text_output(output) as stream:
+        write_ballots(changed, stream)

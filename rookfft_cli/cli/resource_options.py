@@ -1,0 +1,56 @@
+"""The flags for threads, memory and a cluster, which every command that computes shares."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from rookfft_cli.cli.options import Parsed, option, stacked
+from rookfft_cli.output.console import note
+
+
+def _memory(text: str) -> int:
+    from rookfft_cli.sizes import parse_bytes
+
+    return parse_bytes(text)
+
+
+_flags: Callable[[Any], Any] = stacked(
+    option("--threads", type=click.IntRange(1, 4096), metavar="N", help="Default: every core."),
+    option(
+        "--max-memory",
+        type=Parsed("SIZE", _memory),
+        help="Refuse a job that needs more, as in 8GB. Default: most of what is free.",
+    ),
+    option("--scheduler", metavar="ADDRESS", help="Run the work on this Dask cluster."),
+    option("-v", "--verbose/--no-verbose", help="Show the method and estimate for each rank."),
+)
+
+
+def resource_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the flags, and pass the command what they describe as one keyword, `resources`."""
+
+    @functools.wraps(command)
+    def provided(
+        threads: int | None,
+        max_memory: int | None,
+        scheduler: str | None,
+        verbose: bool,
+        **rest: Any,
+    ) -> Any:
+        from contextlib import closing
+        from dataclasses import replace
+
+        from rookfft_cli.output.progress import ProgressBar
+        from rookfft_cli.resources import open_resources
+
+        with (
+            open_resources(threads, scheduler, max_memory) as opened,
+            closing(ProgressBar()) as bar,
+        ):
+            resources = replace(opened, progress=bar, explain=note if verbose else opened.explain)
+            return command(resources=resources, **rest)
+
+    _flags(provided)
+    return provided
