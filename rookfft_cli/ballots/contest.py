@@ -74,6 +74,8 @@ def join_files(files: Sequence[BallotFile], options: Options) -> Contest:
             "List every candidate, or remove the others with --exclude."
         )
     kept = tuple(index for index in named or order if index not in removed)
+    if not candidates and not any(file.declared for file in files):
+        raise RookError(f"{place}: no ballot names a candidate. List them with --candidates.")
     if removed and not kept:
         raise RookError(f"{place}: no candidate is left. Name fewer with --exclude.")
     groups: list[str] = []

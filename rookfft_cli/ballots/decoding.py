@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from rookfft_cli.ballots import limits
 from rookfft_cli.ballots.names import quoted
-from rookfft_cli.ballots.sources import Stream, read_whole
+from rookfft_cli.ballots.sources import BLOCK, Stream, read_whole
 from rookfft_cli.errors import RookError, TooLargeError
 
 _MARKS = (
@@ -20,6 +20,18 @@ _MARKS = (
 )
 # Windows, the Macintosh and DOS, as western Europe and the Americas knew them; then central Europe.
 _LATIN_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250")
+_OTHER_PAGES = [
+    "cp932",
+    "gb18030",
+    "cp949",
+    "big5",
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+]
+_WRAPPER = re.compile(r'(?:"?sep=([^\w"\n])"?[,;\t]*|```\w*)\n', re.IGNORECASE)
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
 
@@ -35,6 +47,12 @@ class Text:
         self._line = 1
         # Enough to tell the format by, before the encoding is sure or a line has ended.
         self.opening = _opening(stream.head, self.encoding)
+        # Excel's `sep=;` and the fence of a pasted code block are not part of the data.
+        wrapper = _WRAPPER.match(self.opening)
+        self.delimiter = wrapper[1] if wrapper else None
+        self._is_wrapped = bool(wrapper)
+        self.opening = self.opening[wrapper.end() :] if wrapper else self.opening
+        self.ends_mid_line = False
         self._blocks = self._whole_lines(self._decoded(stream))
 
     def blocks(self) -> Iterator[str]:
@@ -85,9 +103,14 @@ class Text:
             self._line += piece.count("\n")
             # Files that were joined with `cat` have a byte-order mark at each join.
             held += piece.replace("\ufeff", "")
+            if self._is_wrapped and "\n" in held:
+                held, self._is_wrapped = held[held.index("\n") :], False
         # DOS ended its text files with Ctrl-Z.
-        if held := held.removesuffix("\x1a"):
-            yield held if held.endswith("\n") else held + "\n"
+        held = held.removesuffix("\x1a")
+        held = held.rstrip().removesuffix("```") if held[-9:].rstrip().endswith("\n```") else held
+        self.ends_mid_line = not held.endswith("\n")
+        if held:
+            yield held + "\n" * self.ends_mid_line
 
     def _guess(self, block: bytes, error: UnicodeError) -> None:
         """Settle on a code page for a file that was ASCII so far and is not UTF-8."""
@@ -136,25 +159,26 @@ def _has_utf8(block: bytes) -> bool:
 
 
 def _code_page(block: bytes) -> str | None:
-    """A Latin page whose accents fall inside words, or else charset-normalizer's choice."""
+    """A page under which the words look like words, or else charset-normalizer's choice."""
     words = [word for word in dict.fromkeys(_WORD.findall(block)) if not word.isascii()][:500]
-    high = sum(byte > 127 for word in words for byte in word)
     pages = [page for page in _LATIN_PAGES if _decodes(block, page)]
-    if pages and (high * 2 <= sum(map(len, words)) or max(map(len, words), default=0) < 3):
+    # Latin scripts seldom have three accents in a row.
+    if pages and not any(re.search(rb"[\x80-\xff]{3}[\x40-\xff]", word) for word in words):
         return max(pages, key=lambda page: sum(_is_word(word.decode(page)) for word in words))
+    cyrillic = [word.decode("cp1251", "replace") for word in words]
+    if all(_is_word(word) and min(word) > "z" for word in cyrillic) and _decodes(block, "cp1251"):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
-    lines = [
-        line for line in dict.fromkeys(block.splitlines()[:-1] or [block]) if not line.isascii()
-    ]
-    guesses = [match.encoding for match in from_bytes(b"\n".join(lines[:200]) or block)]
-    narrow = [guess for guess in guesses if not guess.startswith("utf") and _decodes(block, guess)]
-    return next(iter(narrow + pages), None)
+    lines = [line for line in dict.fromkeys(block.splitlines()) if not line.isascii()]
+    guesses = from_bytes(b"\n".join(lines[:200]), cp_isolation=_OTHER_PAGES)
+    others = [guess.encoding for guess in guesses if _decodes(block, guess.encoding)]
+    return next(iter(others + pages), None)
 
 
 def _decodes(block: bytes, encoding: str) -> bool:
     try:
-        codecs.getincrementaldecoder(encoding)().decode(block, len(block) < limits.MIB)
+        codecs.getincrementaldecoder(encoding)().decode(block, len(block) < BLOCK)
     except UnicodeError:
         return False
     return True

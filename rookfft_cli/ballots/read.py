@@ -62,6 +62,7 @@ def _read_contest(source: "Source | Sequence[Source]", options: Options) -> Cont
     files = [read_file(one, options) for one in sources]
     if options.where and not any(len(file.marks) for file in files):
         first = files[0].source
-        cause = first.notes[-1] if first.notes else "the rows that match hold no ballot"
+        unmatched = (note for note in first.notes if note.startswith("no row has"))
+        cause = next(unmatched, "the rows that match hold no ballot")
         raise RookError(f"{first.name}: {cause}. Give --where another value.")
     return keep_top(join_files(files, options), options)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rookfft_cli.arrays import Array, label_dtype, merge_rows
+from rookfft_cli.arrays import Array, label_dtype
 from rookfft_cli.ballots import limits, repairs
 from rookfft_cli.ballots.contest import Contest
 from rookfft_cli.ballots.marks import OVERVOTE, Marks
@@ -13,6 +13,7 @@ from rookfft_cli.ballots.options import Options
 from rookfft_cli.ballots.profile import Profile
 from rookfft_cli.ballots.reading import Reading
 from rookfft_cli.ballots.repairs import Ledger
+from rookfft_cli.ballots.sorting import equal_runs, run_totals
 from rookfft_cli.errors import RookError
 
 # Ballots are laid out this many cells at a time, so that the work stays in the cache.
@@ -69,8 +70,10 @@ def apply_rules(contest: Contest, options: Options) -> Profile:
         marked = forms.any(axis=1)
         ledger.record("blank", "with nobody ranked: dropped", origins[~marked])
         forms, weights = forms[marked], weights[marked]
-    with np.errstate(over="ignore", invalid="ignore"):
-        forms, weights = merge_rows(forms.astype(label_dtype(n)), weights)
+    forms = forms.astype(label_dtype(n))
+    order, starts = equal_runs(forms)
+    weights = run_totals(weights, order, starts)
+    forms, weights = forms.take(order[starts[weights != 0]], axis=0), weights[weights != 0]
     if not np.isfinite(weights).all():
         raise RookError(f"{contest.name}: the counts add up past 1e308. Scale them down.")
     names = tuple(contest.candidates[index] for index in contest.kept)
@@ -103,6 +106,7 @@ def _lay_out(marks: Marks, numbers: Array, n: int) -> tuple[Array, Array]:
     forms = np.zeros((len(marks), n), np.int16)
     irregular = np.zeros(len(marks), bool)
     columns = np.maximum(numbers, 0)
+    is_direct = columns[:-1].tolist() == list(range(n + 1)) and marks.choices.min(initial=0) == 0
     step = _BATCH_CELLS // max(n, marks.choices.shape[1], 1) + 1
     for start in range(0, len(marks), step):
         batch = slice(start, start + step)
@@ -110,7 +114,7 @@ def _lay_out(marks: Marks, numbers: Array, n: int) -> tuple[Array, Array]:
         marked = choices != 0
         positions = marks.positions[batch] * marked
         lengths = _row_sums(marked)
-        forms[batch] = _scatter(columns.take(choices), positions, n)
+        forms[batch] = _scatter(choices if is_direct else columns.take(choices), positions, n)
         taken = _scatter(positions, marked, int(positions.max(initial=0)))
         irregular[batch] = (_row_sums(forms[batch] > 0) != lengths) | (_row_sums(taken) != lengths)
     return forms, np.flatnonzero(irregular)

@@ -19,7 +19,7 @@ from rookfft_cli.errors import RookError, TooLargeError
 
 FileSource = str | os.PathLike[str] | IO[bytes] | IO[str] | io.IOBase
 
-BLOCK = 2 * limits.MIB
+BLOCK = limits.MIB
 _BEST_DEFLATE_RATIO = 1032
 
 

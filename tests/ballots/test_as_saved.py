@@ -9,7 +9,7 @@ import pytest
 
 from rookfft_cli.ballots import sources
 from rookfft_cli.ballots.read import read_ballots
-from rookfft_cli.ballots.tables import delimited, tally
+from rookfft_cli.ballots.tables import tally
 from rookfft_cli.errors import RookError
 from tests.ballots.helpers import notes, orders, read, refusal, repairs, stream
 
@@ -168,6 +168,10 @@ def test_workbooks(engine):
     assert "damaged" in refusal(two[:-40])
 
 
+def test_a_formula_with_no_value_is_noted():
+    assert "read as empty" in notes(read(workbook("openpyxl", Votes="r1,r2\nAnn,=A1")))
+
+
 @pytest.mark.parametrize("text", [RANKS, GRID])
 @pytest.mark.parametrize("dtype", [None, str, "category", "string"])
 def test_data_frames(text, dtype):
@@ -192,9 +196,8 @@ def test_data_frames_of_other_shapes():
 
 @pytest.fixture
 def streamed(monkeypatch):
-    """Small blocks, so that a small file takes the road of a large one, through pandas."""
+    """Small blocks, so that a small file takes the road of a large one."""
     monkeypatch.setattr(sources, "BLOCK", 4096)
-    monkeypatch.setattr(delimited, "SMALL_FILE", 2048)
     monkeypatch.setattr(tally, "_WAITING_ROWS", 500)
 
 

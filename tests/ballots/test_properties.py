@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rookfft_cli.ballots.read import read_ballots
+from rookfft_cli.ballots.tables.cutting import cut
 from rookfft_cli.errors import RookError
 from tests.ballots.helpers import orders, read
 
@@ -160,6 +161,23 @@ def test_a_profile_comes_back_from_a_data_frame(election):
     header, *rows = by_rank(*election)
     profile = read_ballots(pd.DataFrame(rows, columns=header))
     assert orders(profile) == {">".join(ranking): count for ranking, count in election[1]}
+
+
+CELLS = ["", "1", "12", " ", "Ann", '"', '""', '","', '"a\nb"', ' "a"', 'a "b" c', "é", "x" * 600]
+
+
+@settings(max_examples=600)
+@given(st.lists(st.lists(st.lists(st.sampled_from(CELLS), max_size=2), max_size=4), max_size=5))
+def test_cutting_by_blocks_agrees_with_the_csv_module_or_declines(lines):
+    text = "".join(",".join(map("".join, cells)) + "\n" for cells in lines)
+    if found := cut(text, ",", 1, 3, [0, 2]):
+        rows = list(csv.reader(io.StringIO(text.removesuffix(found.rest)), skipinitialspace=True))
+        filled = {i: [*row, "", ""] for i, row in enumerate(rows, 1) if "".join(row).strip()}
+        assert (found.size, found.chunk.rows.tolist()) == (len(rows), list(filled))
+        for index, column in found.chunk.columns.items():
+            assert [column.values[code] for code in column.codes] == [
+                row[index] for row in filled.values()
+            ]
 
 
 SAMPLE = ["Ann", "Bo", "Lee, Cy"], [(("Ann", "Bo", "Lee, Cy"), 2), (("Bo",), 1)]

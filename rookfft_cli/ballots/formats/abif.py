@@ -26,7 +26,8 @@ def recognises(lines: list[str]) -> bool:
     """Whether most lines, comments and metadata aside, declare a name or count a ballot."""
     body = [line for line in lines[:200] if not _is_remark(line)]
     known = [line for line in body if _BALLOT.match(line) or _NAME.fullmatch(line)]
-    return len(known) * 2 >= len(body) > 0 and known[0] is body[0]
+    share = len(known) / max(len(body), 1)
+    return share > 0.8 or (share >= 0.5 and known[0] is body[0])
 
 
 def read(text: Text, options: Options) -> BallotFile:

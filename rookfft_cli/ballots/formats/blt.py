@@ -40,12 +40,14 @@ class _Word:
 
 def recognises(lines: list[str]) -> bool:
     """Whether the file opens with the numbers of candidates and seats."""
-    bare = [line for line in map(str.strip, _uncommented("\n".join(lines)).split("\n")) if line]
+    bare = [
+        line for line in map(str.strip, _uncommented("\n".join(lines[:200])).split("\n")) if line
+    ]
     if not bare:
         return False
     if sizes := _SIZES.match(bare[0]):
         rest = bare[0][sizes.end() :]
-        return not rest or rest[0] in "-[" or bool(_LAST_ZEROS.search(" ".join(bare)))
+        return not rest or rest[0] in "-[" or bool(_LAST_ZEROS.search(" ".join(lines)))
     return _is_titled(bare)
 
 

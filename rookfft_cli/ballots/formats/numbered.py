@@ -11,6 +11,7 @@ from rookfft_cli.ballots import limits
 from rookfft_cli.ballots.decoding import Text
 from rookfft_cli.ballots.marks import Marks, pack
 from rookfft_cli.ballots.names import quoted
+from rookfft_cli.ballots.sorting import equal_runs
 from rookfft_cli.errors import RookError
 
 COUNT = r"[-+]?(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
@@ -65,6 +66,20 @@ def read_orders(
     return Marks.of(
         *pack(ballots, order[found] + 1, positions, len(rows), text.name), weights, rows
     )
+
+
+def check_last_order(text: Text, marks: Marks) -> None:
+    """The totals miss a cut inside the last order, which leaves it empty or a duplicate."""
+    if not text.ends_mid_line or len(marks) < 2:
+        return
+    orders = np.hstack([marks.choices, marks.positions])
+    is_duplicate = len(equal_runs(orders[:-1])[1]) == len(equal_runs(orders)[1]) == len(marks) - 1
+    if is_duplicate or not marks.choices[-1].any():
+        raise text.error(
+            marks.rows[-1],
+            "the file seems to stop in the middle of this order. If it was cut short, copy it "
+            "again; if not, end it with a line break.",
+        )
 
 
 def check_total(name: str, what: str, stated: float, found: float) -> None:

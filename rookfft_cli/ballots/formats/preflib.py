@@ -6,7 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from rookfft_cli.ballots.decoding import Text
-from rookfft_cli.ballots.formats.numbered import check_total, read_count, read_orders
+from rookfft_cli.ballots.formats.numbered import (
+    check_last_order,
+    check_total,
+    read_count,
+    read_orders,
+)
 from rookfft_cli.ballots.literal import read_name
 from rookfft_cli.ballots.marks import BallotFile, Marks
 from rookfft_cli.ballots.names import fold, quoted
@@ -63,6 +68,8 @@ def read(text: Text, options: Options) -> BallotFile:
     marks = read_orders(text, body, ids, ":")
     for what, found in (("voters", sum(marks.weights.tolist())), ("unique orders", len(marks))):
         check_total(text.name, what, stated.get(what, found), found)
+    if "unique orders" in stated:
+        check_last_order(text, marks)
     source = SourceReading(text.name, "PrefLib")
     imbued = fold(header.get("modification type", (0, ""))[1]) == "imbued"
     if imbued and kind == "toc" and options.ties != "split":

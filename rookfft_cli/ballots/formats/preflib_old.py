@@ -4,7 +4,7 @@ import re
 
 from rookfft_cli.ballots import limits
 from rookfft_cli.ballots.decoding import Text
-from rookfft_cli.ballots.formats.numbered import COUNT, check_total, read_orders
+from rookfft_cli.ballots.formats.numbered import COUNT, check_last_order, check_total, read_orders
 from rookfft_cli.ballots.literal import read_name
 from rookfft_cli.ballots.marks import BallotFile
 from rookfft_cli.ballots.names import quoted
@@ -55,4 +55,5 @@ def read(text: Text, options: Options) -> BallotFile:
     marks = read_orders(text, lines[n + 2 :], list(names), ",")
     check_total(text.name, "voters", float(totals[1]), sum(marks.weights.tolist()))
     check_total(text.name, "unique orders", float(totals[2]), len(marks))
+    check_last_order(text, marks)
     return BallotFile(SourceReading(text.name, "PrefLib (old)"), tuple(names.values()), marks)

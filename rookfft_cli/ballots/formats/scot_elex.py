@@ -12,7 +12,7 @@ from rookfft_cli.ballots.options import Options
 from rookfft_cli.ballots.reading import SourceReading
 
 _SIZES = re.compile(r'[" ]*([0-9]{1,9})[" ]*([,;\t])[" ]*[0-9]+[",;\s]*')
-_CANDIDATE = re.compile(r'[" ]*candidate +([0-9]{1,9})[" ]*[,;\t]', re.IGNORECASE)
+_CANDIDATE = re.compile(r'[" ]*candidate\s+([0-9]{1,9})[" ]*[,;\t]', re.IGNORECASE)
 
 
 def recognises(lines: list[str]) -> bool:
@@ -37,7 +37,7 @@ def read(text: Text, options: Options) -> BallotFile:
             names[int(candidate[1])] = read_name(name) or candidate[1]
         elif cells := line.replace('"', "").replace(delimiter, ",").rstrip(", "):
             if not names:
-                ballots.append((number, cells))
+                ballots.append((number, re.sub(r"\.0\b", "", cells)))
             elif re.fullmatch(r"[0-9]+(,[0-9]+)+", cells):
                 raise text.error(number, "a ballot follows the candidates. Move it above them.")
     check_total(text.name, "candidates", int(n), len(names))

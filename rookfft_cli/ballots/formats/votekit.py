@@ -34,12 +34,14 @@ def read(text: Text, options: Options) -> BallotFile:
     rows = [(number, [cell.strip() for cell in cells]) for number, cells in table.first[:12]]
     start = next((i for i, (_, cells) in enumerate(rows) if "Weight" in cells), 0)
     headings = rows[start][1]
-    ranks = [index for index, cell in enumerate(headings) if cell.startswith("Ranking_")]
-    if start < 3 or not ranks:
+    size = sum(cell.startswith("Ranking_") for cell in headings)
+    titles = [f"Ranking_{position}" for position in range(1, size + 1)]
+    if start < 3 or not titles or not set(titles) <= set(headings):
         raise RookError(
-            f"{text.name}: this VoteKit file has no Ranking and Weight columns. "
+            f"{text.name}: this VoteKit file lacks its Ranking and Weight columns. "
             "Export a RankProfile with to_csv."
         )
+    ranks = list(map(headings.index, titles))
     labels = _labels(text, rows[2], typed="v2" in rows[0][1])
     header = Header(tuple(Heading(cell) for cell in headings), table.first[start + 1 :])
     tally = count_rows(table, header, ranks, headings.index("Weight"), [], options)

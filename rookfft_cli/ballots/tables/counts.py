@@ -6,6 +6,7 @@ file's last. So every count is read both ways, and the choice is made at the end
 
 import cmath
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -14,6 +15,7 @@ import numpy as np
 from rookfft_cli.arrays import Array
 from rookfft_cli.ballots.names import fold, quoted
 from rookfft_cli.ballots.options import DecimalMark
+from rookfft_cli.ballots.tables.cells import PackedCells
 from rookfft_cli.ballots.tables.table import Chunk, Table
 from rookfft_cli.errors import RookError
 
@@ -21,6 +23,9 @@ _MARKS: tuple[DecimalMark, DecimalMark] = ("point", "comma")
 _PLAIN = re.compile(r"[-+0-9.ej]*")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:(?:[, '][0-9]{2})*[, '][0-9]{3})+(?:\.[0-9]*)?")
 _FRACTION = re.compile(r"(-?[0-9]{1,18})/([1-9][0-9]{0,17})")
+_TO_JSON = bytes.maketrans(b",\n\0", b"., ")
+# From this many different counts, it pays to read them all at once.
+_MANY = 500
 _SWAP = str.maketrans(",.", ".,")
 
 # A row's number, and its count as written.
@@ -46,7 +51,7 @@ class Counts:
             raise self._error()
         differs = both[:, 0] != both[:, 1]
         self.ambiguous = self.ambiguous or self._first(chunk, differs)
-        return np.asarray(both[column.codes])
+        return both.take(column.codes, axis=0)
 
     def settle(self, totals: Array) -> Array:
         """(m,): the right column of (m, 2) sums of what `read` gave."""
@@ -60,7 +65,7 @@ class Counts:
         texts = chunk.columns[self.column].values
         if mark in self.unreadable or self.stated not in (None, mark):
             return np.zeros(len(texts))
-        numbers = _numbers(texts if mark == "point" else [text.translate(_SWAP) for text in texts])
+        numbers = _numbers(texts, mark)
         if bad := self._first(chunk, ~np.isfinite(numbers)):
             self.unreadable[mark] = bad
             return np.zeros(len(texts))
@@ -107,14 +112,33 @@ class Counts:
         return mark
 
 
-def _numbers(texts: list[str]) -> Array:
-    """Texts with decimal points as numbers, or as NaN from the first one that is not."""
+def _numbers(texts: Sequence[str], mark: DecimalMark) -> Array:
+    """Texts as numbers, or as NaN where they are not."""
+    if len(texts) > _MANY and (plain := _plain_numbers(texts, mark)) is not None:
+        return plain
+    texts = [text.translate(_SWAP) for text in texts] if mark == "comma" else list(texts)
     joined = "".join(texts)
-    if _PLAIN.fullmatch(joined) and not {"j", "+j", "-j"}.intersection(texts):
+    if "j" in joined and _PLAIN.fullmatch(joined) and not {"j", "+j", "-j"}.intersection(texts):
         with suppress(ValueError):
-            return np.array(list(map(complex if "j" in joined else float, texts)))
+            return np.array(list(map(complex, texts)))
     numbers = np.array([_number(text) for text in texts], complex)
     return numbers if numbers.imag.any() else numbers.real
+
+
+def _plain_numbers(texts: Sequence[str], mark: DecimalMark) -> Array | None:
+    """Numbers that JSON would accept. orjson rounds as `float` does, several times as fast."""
+    import orjson
+
+    if isinstance(texts, PackedCells):
+        lines = texts.lines()[:-1]
+    else:
+        lines = "\n".join(texts).encode(errors="replace")
+    if not lines.translate(None, b"0123456789+-eE \n\0" + (b"." if mark == "point" else b",")):
+        with suppress(orjson.JSONDecodeError):
+            numbers = orjson.loads(b"[" + lines.translate(_TO_JSON) + b"]")
+            if len(numbers) == len(texts):
+                return np.fromiter(numbers, float, len(numbers))
+    return None
 
 
 def _both_ways(text: str) -> tuple[complex, complex]:

@@ -1,4 +1,4 @@
-"""CSV and its kin as a table. A large file streams through pandas; a small one never loads it."""
+"""CSV and its kin as a table. The first and last rows are parsed one by one, the rest by blocks."""
 
 import collections
 import csv
@@ -7,15 +7,12 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
-
-import numpy as np
 
 from rookfft_cli.ballots import limits
 from rookfft_cli.ballots.decoding import Text
+from rookfft_cli.ballots.tables.cutting import cut
 from rookfft_cli.ballots.tables.table import (
     Chunk,
-    Column,
     Row,
     Table,
     chunk_of_rows,
@@ -27,54 +24,59 @@ from rookfft_cli.ballots.tables.table import (
 from rookfft_cli.ballots.tables.words import is_keyword
 from rookfft_cli.errors import RookError, TooLargeError
 
-# Below this size, importing pandas costs more than it saves.
-SMALL_FILE = limits.MIB
+_FIRST_ROWS = 30
+# A file with no more than this after its first rows is read whole.
+_LAST_CHARACTERS = 4096
 # No text holds this character, so as a delimiter it leaves each line whole.
 _WHOLE_LINES = "\x1f"
 _FORMATS = {"\t": "TSV", " ": "text", _WHOLE_LINES: "text"}
-_END = "\x1e"
+_LINE = re.compile(".*\n")
 
 
 def open_delimited(text: Text, delimiter: str | None = None) -> Table:
     """Find the delimiter, unless it is given, and read the first rows."""
     blocks = text.blocks()
-    held = ""
-    while len(held) < SMALL_FILE and (block := next(blocks, "")):
-        held += block
-    is_small = len(held) < SMALL_FILE
-    # Excel takes a first line such as `sep=;` as the delimiter, and does not show it.
-    stated = re.match(r'"?sep=([^\w"\n])"?[,;\t]*\n', held, re.IGNORECASE)
-    held = held[stated.end() :] if stated else held
-    parser = _Parser(text.name, stated[1] if stated else delimiter or find_delimiter(held), held)
+    held = next(blocks, "")
+    parser = _Parser(text.name, text.delimiter or delimiter or find_delimiter(held), held)
     kind = _FORMATS.get(parser.delimiter, "CSV")
-    if is_small:
-        rows = parser.last_rows()
-        return replace(table_of_rows(text.name, kind, rows, text.notes), delimiter=parser.delimiter)
-    first = parser.rows(30)
-    first += parser.rows(sample_size(text.name, first) - 30)
-    while len(first) < 30 and (block := next(blocks, "")):
+    first = parser.rows(_FIRST_ROWS)
+    while len(first) < _FIRST_ROWS and (block := next(blocks, "")):
         parser.held += block
-        first += parser.rows(30)
+        first += parser.rows(_FIRST_ROWS)
+    first += parser.rows(max(0, sample_size(text.name, first) - len(first)))
+    while len(parser.held) < _LAST_CHARACTERS and (block := next(blocks, "")):
+        parser.held += block
+    if len(parser.held) < _LAST_CHARACTERS:
+        rows = first + parser.last_rows()
+        _note_short_end(text, rows)
+        return replace(table_of_rows(text.name, kind, rows, text.notes), delimiter=parser.delimiter)
 
     def rest(width: int, columns: Sequence[int]) -> Iterator[Chunk]:
-        widest = max(width, *(len(cells) for _, cells in first))
         for block in itertools.chain([""], blocks):
             # The last lines always wait: if the file ends there, they may be a footer.
             lines = parser.held + block
             waiting = "\n".join(lines.rsplit("\n", 12)[-12:])
             parser.held = lines.removesuffix(waiting)
-            chunk = parser.chunk(width, widest, columns)
-            yield chunk or chunk_of_rows(text.name, parser.rows(), width, columns)
+            yield parser.chunk(width, columns)
             parser.held += waiting
-        last = without_footer(parser.last_rows(), first, text.notes)
+        last = parser.last_rows()
+        _note_short_end(text, first + last)
+        last = without_footer(last, first, text.notes)
         yield chunk_of_rows(text.name, last, width, columns)
 
     return Table(text.name, kind, first, rest, text.notes, parser.delimiter)
 
 
+def _note_short_end(text: Text, rows: list[Row]) -> None:
+    widths = {len(cells) for _, cells in rows[:-1]}
+    if text.ends_mid_line and len(rows) > 3 and len(rows[-1][1]) < min(widths):
+        text.notes.append(f"row {rows[-1][0]}, the last, is short: was the file cut off?")
+
+
 def find_delimiter(text: str) -> str:
     """The delimiter that cuts the first lines most evenly."""
-    lines = list(itertools.islice(filter(str.strip, io.StringIO(text[: 2**19], "\n")), 60))
+    every = (found[0] for found in _LINE.finditer(text[: 2**19] + "\n"))
+    lines = list(itertools.islice(filter(str.strip, every), 60))
     sample = "".join(lines)
     marks = [mark for mark in "\t,;|" if mark in sample]
     if "," in marks and set(sample) & set(";>\t") and _commas_are_in_names(lines):
@@ -121,13 +123,24 @@ class _Parser:
 
     def rows(self, most: int | None = None) -> list[Row]:
         """The next rows that are not empty. One whose quote is still open stays held."""
-        lines = io.StringIO(self.held + _END, "\n")
-        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
+        if self.held.isspace():
+            self.row, self.held = self.row + self.held.count("\n"), ""
+        end = 0
+
+        def lines() -> Iterator[str]:
+            nonlocal end
+            for found in _LINE.finditer(self.held):
+                end = found.end()
+                yield found[0]
+            # A row that takes in this line is unfinished.
+            end = len(self.held) + 1
+            yield "\n"
+
+        reader = csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True)
         rows: list[Row] = []
         start = line = 0
         try:
             for cells in reader:
-                end = lines.tell()
                 if end > len(self.held) or len(rows) == most:
                     break
                 if reader.line_num > line + 1 and not self._quotes_close(self.held[start:end]):
@@ -151,55 +164,17 @@ class _Parser:
             raise self._open_quote()
         return rows
 
-    def chunk(self, width: int, widest: int, columns: Sequence[int]) -> Chunk | None:
-        """All that is held, by pandas; or None if anything is amiss, for `rows` to look into."""
-        import pandas as pd
-
-        if not self.held.strip(f"\n {self.delimiter}"):
-            self.row, self.held = self.row + self.held.count("\n"), ""
-            return None
-        # One byte of an unwanted cell shows whether its row is empty.
-        kinds: Any = dict.fromkeys(range(widest), "S1") | dict.fromkeys(columns, "category")
-        # pandas checks the length of every row but the first two, so those two are spare.
-        spare = (self.delimiter.join(['""'] * widest) + "\n") * 2
-        try:
-            frame = pd.read_csv(
-                io.BytesIO((spare + self.held).encode()),
-                sep=self.delimiter,
-                header=None,
-                dtype=kinds,
-                na_filter=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-            )
-        except ValueError:
-            return None
-        size = len(frame) - 2
-        if '"' in self.held and size != self.held.count("\n") and not self._quotes_close(self.held):
-            return None
-        found = {i: frame[i].cat for i in columns}
-        chunk = Chunk(
-            np.arange(self.row, self.row + size),
-            {
-                i: Column(cells.categories.tolist(), cells.codes.to_numpy()).select(np.s_[2:])
-                for i, cells in found.items()
-            },
+    def chunk(self, width: int, columns: Sequence[int]) -> Chunk:
+        """Some columns of every whole row that is held."""
+        found = (
+            None
+            if self.held.isspace()
+            else cut(self.held, self.delimiter, self.row, width, columns)
         )
-        filled = np.zeros(size, bool)
-        for index in range(widest):
-            if index in found:
-                if max(map(len, chunk.columns[index].values), default=0) > limits.CELL_LENGTH:
-                    return None
-                if not filled.all():
-                    filled |= chunk.columns[index].where(str.strip)
-            elif index >= width or not filled.all():
-                used = np.asarray(frame[index], "S1")[2:].view(np.uint8) > ord(" ")
-                if index >= width and used.any():
-                    return None
-                filled |= used
-        self.row, self.held = self.row + size, ""
-        return chunk.select(filled)
+        if found is None:
+            return chunk_of_rows(self.name, self.rows(), width, columns)
+        self.row, self.held = self.row + found.size, found.rest
+        return found.chunk
 
     def _quotes_close(self, text: str) -> bool:
         """Whether each quoted cell ends at a delimiter, as one that swallowed rows would not."""

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rookfft_cli.ballots.tables.cells import Column
 from rookfft_cli.ballots.tables.table import (
     SAMPLE_ROWS,
     Chunk,
-    Column,
     Table,
     cell_text,
     filled_rows,

@@ -108,7 +108,8 @@ def read(sheet: Sheet, plan: Plan, tally: Tally) -> Ballots:
     n = max(len(kept), len(sheet.options.candidates))
     tables = {column: np.array(_ranks(tally.columns[column].values), np.int64) for column in kept}
     _check_ranks(sheet, tally, tables, n)
-    if not sheet.options.candidates and sheet.options.layout is None:
+    is_settled = sheet.options.candidates or sheet.options.layout or plan.contest
+    if not is_settled and not any(sheet.header.headings[column].literal for column in kept):
         _check_strangers(sheet, list(kept))
     positions = np.zeros((len(kept), len(tally.rows)), np.int16)
     for own, (column, table) in zip(positions, tables.items(), strict=True):
@@ -170,7 +171,8 @@ def _candidates_among(
         elif interlocks(header, column, sure, n):
             others = [other for other in sure + doubtful if other != column]
             is_meant = not is_word or bool(matches(heading.text, excluded))
-            fits = is_inside or is_meant or 0 in ranks or fills_gaps(header, column, others)
+            is_last_choice = 0 in ranks and not _floats(header, column, others)
+            fits = is_inside or is_meant or is_last_choice or fills_gaps(header, column, others)
             if not fits:
                 notes.append(
                     f"column {quoted(heading.text)} is not read as a candidate; "
@@ -181,6 +183,12 @@ def _candidates_among(
         if fits:
             chosen.append(column)
     return chosen
+
+
+def _floats(header: Header, column: int, others: Sequence[int]) -> bool:
+    """Whether a column's numbers mostly stand well below the others' last choice."""
+    own, rest = sample_ranks(header, [column])[:, 0], sample_ranks(header, others)
+    return bool((own > rest.max(axis=1, initial=0) + 1).sum() * 2 > np.count_nonzero(own))
 
 
 def _check_names(sheet: Sheet, kept: dict[int, str]) -> None:
@@ -217,18 +225,21 @@ def _check_ranks(sheet: Sheet, tally: Tally, tables: dict[int, Array], n: int) -
 
 
 def _check_strangers(sheet: Sheet, columns: list[int]) -> None:
-    """Refuse a column of small numbers, such as a table's number, that makes most of the ties."""
+    """Refuse an outer column of small numbers, such as a table's, that makes the ties and gaps."""
     ranks = sample_ranks(sheet.header, columns)
-    if len(ranks) < 10 or len(columns) < 3 or irregular_rows(ranks).mean() < 0.4:
+    if len(ranks) < 10 or len(columns) < 3 or _flawed_share(ranks) < 0.4:
         return
-    for index in (0, -1):
-        rest = np.delete(ranks, index, axis=1)
-        if ranks[:, index].all() and irregular_rows(rest).mean() < 0.05:
-            other = np.delete(ranks, -1 - index, axis=1)
-            if irregular_rows(other).mean() >= 0.05:
-                title = quoted(sheet.header.title(columns[index]))
-                raise RookError(
-                    f"{sheet.table.name}: the numbers in column {title} clash with the other "
-                    f"columns' ranks. Give --exclude {title} if it is no candidate, "
-                    f"--count-column {title} if it holds counts, or else --layout grid."
-                )
+    outer = [i for i in (0, -1) if _flawed_share(np.delete(ranks, i, axis=1)) < 0.1]
+    if len(outer) == 1 and ranks[:, outer[0]].all():
+        title = sheet.header.title(columns[outer[0]])
+        if not any(matches(title, [text, *split_names(text)]) for text in sheet.options.exclude):
+            raise RookError(
+                f"{sheet.table.name}: the numbers in column {quoted(title)} do not fit among the "
+                f"other columns' ranks. Give --exclude {quoted(title)} if it is no candidate, "
+                f"--count-column {quoted(title)} if it holds counts, or else --layout grid."
+            )
+
+
+def _flawed_share(ranks: Array) -> float:
+    has_gap = ranks.max(axis=1) > np.count_nonzero(ranks, axis=1)
+    return float((irregular_rows(ranks) | has_gap).mean())

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+from rookfft_cli.ballots.literal import read_name
 from rookfft_cli.ballots.names import fold, listed, matches, quoted
 from rookfft_cli.ballots.tables import words
 from rookfft_cli.ballots.tables.table import Row
@@ -23,6 +24,10 @@ class Heading:
     label: str = ""
     wording: str = ""
     literal: bool = False
+
+    def is_written_as(self, cell: str) -> bool:
+        """Whether a cell repeats this heading."""
+        return (read_name(cell) if self.literal else cell.strip()) == self.text
 
     def says(self, *vocabularies: re.Pattern[str]) -> bool:
         """Whether the heading is one of some words."""

@@ -160,6 +160,12 @@ def _unheaded_plans(sheet: Sheet) -> list[Plan]:
     names = [cell for cell in cells if not words.is_number(cell)]
     if len(names) < len(cells) and all(words.read_rank(name) == 0 for name in names):
         raise _ranks_or_ids(sheet)
+    if len(cells) - len(names) > 1:
+        raise RookError(
+            f"{sheet.table.name}: there is no header, and the cells mix names with numbers such as "
+            f"{listed(filter(words.is_number, cells), 3)}. Add a header; or, if every cell names "
+            "a candidate, give --layout ranks."
+        )
     return [plan]
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from rookfft_cli.ballots.marks import Marks, pack
 from rookfft_cli.ballots.names import fold
 from rookfft_cli.ballots.tables import words
+from rookfft_cli.ballots.tables.cells import Column
 from rookfft_cli.ballots.tables.choices import TIE, read_choices
 from rookfft_cli.ballots.tables.plan import Ballots, Plan, Sheet
-from rookfft_cli.ballots.tables.table import Column
 from rookfft_cli.ballots.tables.tally import Tally
 
 _ARROWS = ("->", "→", "≻", ">")
@@ -46,7 +46,7 @@ def plans(sheet: Sheet) -> list[Plan]:
 def read(sheet: Sheet, plan: Plan, tally: Tally) -> Ballots:
     """Cut each distinct cell into its choices, all cells at once."""
     column = tally.columns[plan.columns[0]]
-    cells, separator = _with_separator(column.values)
+    cells, separator = _with_separator(list(column.values))
     if separator is None and len(cells) > 1:
         title = sheet.header.title(plan.columns[0])
         sheet.table.notes.append(f"{title} has no > or ; so each cell is read as a first choice")

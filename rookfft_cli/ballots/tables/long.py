@@ -2,16 +2,20 @@
 
 import numpy as np
 
-from rookfft_cli.arrays import Array, group_rows
+from rookfft_cli.arrays import Array
 from rookfft_cli.ballots import limits
 from rookfft_cli.ballots.marks import Marks, pack
 from rookfft_cli.ballots.names import quoted
+from rookfft_cli.ballots.sorting import equal_runs
 from rookfft_cli.ballots.tables import words
+from rookfft_cli.ballots.tables.cells import Column
 from rookfft_cli.ballots.tables.choices import read_choices
 from rookfft_cli.ballots.tables.plan import Ballots, Plan, Sheet
-from rookfft_cli.ballots.tables.table import Column
 from rookfft_cli.ballots.tables.tally import Tally
 from rookfft_cli.errors import RookError
+
+# Where the column of ballots' ids stands in a plan.
+BALLOT = 2
 
 
 def plans(sheet: Sheet) -> list[Plan]:
@@ -34,7 +38,7 @@ def plans(sheet: Sheet) -> list[Plan]:
         raise RookError(
             f"{sheet.table.name}: long form needs three columns. Head them ballot, rank and choice."
         )
-    ballot = (ballots or free)[0]
+    ballot = next((column for column in ballots if column in free), free[0])
     rank, choice = sorted(
         (column for column in free if column != ballot),
         key=lambda column: (
@@ -54,26 +58,26 @@ def read(sheet: Sheet, plan: Plan, tally: Tally) -> Ballots:
         return sheet.place(tally.first_row(choice, code), choice)
 
     choices = read_choices(sheet, [tally.columns[choice]], place)
-    if (unnamed := tally.columns[keys[0]].where(lambda cell: not cell.strip())).any():
+    if (unnamed := tally.columns[keys[0]].blanks()).any():
         raise RookError(
             f"{sheet.place(tally.rows[unnamed].min(), keys[0])}: the ballot is not named. "
             "Give every row its ballot's id."
         )
-    order, starts = group_rows(np.stack([_trimmed(tally.columns[key]) for key in keys], axis=1))
+    batches = [Column.of_bytes(tally.columns[key].as_bytes()).codes for key in keys[1:]]
+    order, starts = equal_runs(np.stack([tally.columns[keys[0]].codes, *batches], axis=1))
     owners = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(order)))
-    positions = _positions(sheet, tally, rank, owners[np.argsort(order)])
-    weights = (tally.weights / tally.copies)[order]
-    if (uneven := ~np.isclose(weights, weights[starts][owners], rtol=1e-12, atol=0)).any():
+    positions = _positions(sheet, tally, rank, order, owners)
+    weights = tally.weights.take(order)
+    if (uneven := weights != weights.take(starts).take(owners)).any():
         raise RookError(
             f"{sheet.table.name}, row {tally.rows[order][uneven].min()}: the rows of one ballot "
             "have different counts. Give them all the same."
         )
-    marked = choices.columns[0][order] * (positions[order] > 0)[:, None]
-    row, member = np.nonzero(marked)
-    packed = pack(
-        owners[row], marked[row, member], positions[order][row], len(starts), sheet.table.name
-    )
-    rows = np.minimum.reduceat(tally.rows[order], starts) if len(starts) else starts
+    marked = choices.columns[0].take(order, axis=0) * (positions > 0)[:, None]
+    filled = np.flatnonzero(marked)
+    row = filled // marked.shape[1] if marked.shape[1] > 1 else filled
+    packed = pack(owners[row], marked.take(filled), positions[row], len(starts), sheet.table.name)
+    rows = np.minimum.reduceat(tally.rows.take(order), starts)
     return Ballots(choices.candidates, Marks.of(*packed, weights[starts], rows), order[starts])
 
 
@@ -84,12 +88,8 @@ def _holds_ranks(sheet: Sheet, column: int) -> bool:
     )
 
 
-def _trimmed(column: Column) -> Array:
-    return np.asarray(Column.of(list(map(str.strip, column.values))).codes[column.codes])
-
-
-def _positions(sheet: Sheet, tally: Tally, index: int, ballots: Array) -> Array:
-    """(rows,): each row's position, or 0 where a candidate is listed and not ranked."""
+def _positions(sheet: Sheet, tally: Tally, index: int, order: Array, ballots: Array) -> Array:
+    """(rows,): each row's position, in `order`, or 0 where a candidate is listed and not ranked."""
     column = tally.columns[index]
     ranks = [words.read_rank(cell) for cell in column.values]
     for code, rank in enumerate(ranks):
@@ -98,8 +98,8 @@ def _positions(sheet: Sheet, tally: Tally, index: int, ballots: Array) -> Array:
                 f"{sheet.place(tally.first_row(index, code), index)}: "
                 f"{quoted(column.values[code])} is not a rank. Write a whole number from 1."
             )
-    positions: Array = np.array(ranks, np.int64)[column.codes]
-    zeros = column.where(lambda cell: cell.strip() in ("0", "0.0"))
+    positions: Array = np.array(ranks, np.int16).take(column.codes).take(order)
+    zeros = column.where(lambda cell: cell.strip() in ("0", "0.0")).take(order)
     if not zeros.any():
         return positions
     # Every ballot has one first choice, but it may have any number of candidates unranked.

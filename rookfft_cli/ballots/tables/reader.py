@@ -12,9 +12,10 @@ from rookfft_cli.ballots.names import listed, pick, tidy
 from rookfft_cli.ballots.options import Options
 from rookfft_cli.ballots.reading import SourceReading
 from rookfft_cli.ballots.tables import grid, lists, long, ranks, words
+from rookfft_cli.ballots.tables.cells import Column
 from rookfft_cli.ballots.tables.layout import Decision, WhichContestError, decide
 from rookfft_cli.ballots.tables.plan import Sheet
-from rookfft_cli.ballots.tables.table import Column, Table
+from rookfft_cli.ballots.tables.table import Table
 from rookfft_cli.ballots.tables.tally import Filter, Tally, count_rows, value_key
 from rookfft_cli.errors import RookError
 
@@ -34,13 +35,14 @@ def read_table(table: Table, options: Options) -> BallotFile:
     by = sheet.selectors[-1:] if options.by else ()
     contests = _contest_column(decision)
     columns = [*plan.columns, *by, *contests]
-    tally = count_rows(table, header, columns, decision.count, _filters(sheet), options)
+    ids = plan.columns[long.BALLOT] if plan.layout == "long" else None
+    tally = count_rows(table, header, columns, decision.count, _filters(sheet), options, ids)
     contest = plan.contest if plan.layout != "list" or decision.is_one_of_several else ""
     if contests:
         contest, tally = _one_contest(sheet, tally, contests[0])
     if decision.is_one_of_several:
         # Empty cells mean that the contest was not on this voter's ballot paper.
-        filled = [tally.columns[column].where(str.strip) for column in plan.columns]
+        filled = [~tally.columns[column].blanks() for column in plan.columns]
         tally = _select(tally, np.any(filled, axis=0))
     ballots = _READERS[plan.layout](sheet, plan, tally)
     marks, groups = ballots.marks, Column([], np.zeros(0, int))
@@ -149,4 +151,4 @@ def _groups(column: Column) -> Column:
 
 def _select(tally: Tally, kept: Array) -> Tally:
     chunk = tally.select(kept)
-    return Tally(chunk.rows, chunk.columns, tally.weights[kept], tally.copies[kept])
+    return Tally(chunk.rows, chunk.columns, tally.weights[kept])

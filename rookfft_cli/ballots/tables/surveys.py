@@ -1,11 +1,14 @@
 """The headers of Qualtrics and SurveyMonkey, which take several rows."""
 
 import re
+from collections import defaultdict
 
 from rookfft_cli.ballots.names import fold, tidy
 from rookfft_cli.ballots.tables import words
 from rookfft_cli.ballots.tables.header import Header, Heading
 from rookfft_cli.ballots.tables.table import Row
+
+_DASH = re.compile(" [-–—] ")
 
 
 def qualtrics(rows: list[Row]) -> Header | None:
@@ -19,7 +22,7 @@ def qualtrics(rows: list[Row]) -> Header | None:
         return None
     headings = []
     for tag, wording in zip(tags, wordings + [""] * len(tags), strict=False):
-        if option := re.fullmatch(r"(.+)_[0-9]+(?:_RANK)?", tag):
+        if option := re.fullmatch(r"(.+)[_ .][0-9]+(?:_RANK)?", tag):
             question = re.sub(r"_[0-9]+$", "", option[1]) if "_RANK" in tag else option[1]
             headings.append(Heading(tag, question, wording, wording))
         else:
@@ -29,10 +32,12 @@ def qualtrics(rows: list[Row]) -> Header | None:
 
 def _without_shared_wording(headings: list[Heading]) -> tuple[Heading, ...]:
     """Cut "Rank them - " from the labels of a question, even where a name has a dash of its own."""
+    questions = defaultdict(list)
+    for heading in headings:
+        questions[heading.question].append(_DASH.split(heading.label))
     trimmed = []
     for heading in headings:
-        siblings = [one.label.split(" - ") for one in headings if one.question == heading.question]
-        parts = heading.label.split(" - ")
+        parts, siblings = _DASH.split(heading.label), questions[heading.question]
         while len(parts) > 1 and all(one[:1] == parts[:1] and one[1:] for one in siblings):
             parts, siblings = parts[1:], [one[1:] for one in siblings]
         trimmed.append(Heading(heading.text, heading.question, " - ".join(parts), heading.wording))

@@ -1,7 +1,6 @@
 """A table from any source: its first rows as text, and the others as they are asked for."""
 
 import datetime
-import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ import numpy as np
 from rookfft_cli.arrays import Array
 from rookfft_cli.ballots import limits
 from rookfft_cli.ballots.names import fold, quoted
+from rookfft_cli.ballots.tables.cells import Column
 from rookfft_cli.ballots.tables.words import is_number
 from rookfft_cli.errors import RookError, TooLargeError
 
@@ -23,32 +23,6 @@ _SAMPLE_CELLS = 100_000
 
 _TOTAL = re.compile(r"((grand|sub) ?)?totals?( (ballots|votes))?:?|sum:?")
 _FOOTNOTE = re.compile(r"#\s.*|(source|notes?):.*|(exported|generated|printed|end of) .*")
-
-
-@dataclass(frozen=True)
-class Column:
-    """Cells held once each: row i holds `values[codes[i]]`."""
-
-    values: list[str]
-    codes: Array
-
-    @classmethod
-    def of(cls, cells: Sequence[str]) -> "Column":
-        """The column of some cells."""
-        index = dict(zip(dict.fromkeys(cells), itertools.count()))
-        return cls(list(index), np.fromiter(map(index.__getitem__, cells), np.int32, len(cells)))
-
-    def where(self, test: Callable[[str], object]) -> Array:
-        """(rows,): whether each cell passes a test."""
-        return np.asarray(np.array([bool(test(value)) for value in self.values], bool)[self.codes])
-
-    def select(self, kept: Array | slice) -> "Column":
-        """Some of the rows, and only the values that they hold."""
-        codes = self.codes[kept]
-        used = np.bincount(codes, minlength=len(self.values)) > 0
-        if used.all():
-            return Column(self.values, codes)
-        return Column(list(itertools.compress(self.values, used)), (np.cumsum(used) - 1)[codes])
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rookfft_cli.arrays import Array, label_dtype, row_keys, run_starts
+from rookfft_cli.arrays import Array, label_dtype
 from rookfft_cli.ballots import limits
 from rookfft_cli.ballots.names import fold, listed, natural_order, quoted
 from rookfft_cli.ballots.options import Options
+from rookfft_cli.ballots.sorting import equal_runs, run_totals
+from rookfft_cli.ballots.tables.cells import Column
 from rookfft_cli.ballots.tables.counts import Counts
 from rookfft_cli.ballots.tables.header import Header
-from rookfft_cli.ballots.tables.table import Chunk, Column, Table, chunk_of_rows
+from rookfft_cli.ballots.tables.table import Chunk, Table, chunk_of_rows
 
-# Equal rows are merged once this many are waiting, or as many as have been merged already.
+# Equal rows are merged once this many are waiting, or several times those merged already.
 _WAITING_ROWS = 2**18
+_GROWTH = 4
 
 # A column, and the values of it that are wanted.
 Filter = tuple[int, Sequence[str]]
@@ -23,10 +26,9 @@ Filter = tuple[int, Sequence[str]]
 
 @dataclass(frozen=True)
 class Tally(Chunk):
-    """Distinct rows: where each first stood, how many `copies` it had, and their total weight."""
+    """Distinct rows: where each first stood, and the total weight of its copies."""
 
     weights: Array
-    copies: Array
 
 
 @dataclass(frozen=True)
@@ -46,38 +48,46 @@ def count_rows(
     count: int | None,
     filters: Sequence[Filter],
     options: Options,
+    ids: int | None = None,
 ) -> Tally:
-    """The distinct rows, in some columns, of those that pass the filters."""
-    columns = list(dict.fromkeys(columns))
+    """The distinct rows, in some columns, of those that pass the filters.
+
+    If the column `ids` names the ballots, few rows are equal, so every row is kept.
+    """
+    coded = [column for column in dict.fromkeys(columns) if column != ids]
     counts = None if count is None else Counts(table, count, header.title(count), options.decimal)
     wanted = sorted({*columns, *(i for i, _ in filters), *([counts.column] if counts else [])})
     first = chunk_of_rows(table.name, header.body, header.width, wanted)
-    indices: list[dict[str, int]] = [{} for _ in columns]
+    indices: list[dict[str, int]] = [{} for _ in coded]
     seen: list[set[str]] = [set() for _ in filters]
     parts: list[_Rows] = []
+    names: list[Array] = []
     for chunk in itertools.chain([first], table.rest(header.width, wanted)):
         chunk = _filtered(_without_headers(chunk, header), filters, seen)
         size = len(chunk.rows)
-        known = [_codes(chunk.columns[i], index) for i, index in zip(columns, indices, strict=True)]
+        known = [_codes(chunk.columns[i], index) for i, index in zip(coded, indices, strict=True)]
         codes = np.array(known, label_dtype(max(map(len, indices), default=0)))
         weights = counts.read(chunk) if counts else np.zeros((size, 0))
-        parts.append(_Rows(codes.reshape(len(columns), size), chunk.rows, np.ones(size), weights))
+        parts.append(_Rows(codes.reshape(len(coded), size), chunk.rows, np.ones(size), weights))
         sizes = [len(part.numbers) for part in parts]
-        if sum(sizes[1:]) > max(_WAITING_ROWS, 8 * sizes[0]):
+        if ids is not None:
+            names.append(chunk.columns[ids].as_bytes())
+        elif sum(sizes[1:]) > max(_WAITING_ROWS, _GROWTH * sizes[0]):
             parts = [_merged(parts)]
-            limits.check_cells(len(parts[0].numbers), len(columns), table.name)
-    rows = _joined(parts)
-    if len(rows.numbers) <= 4 * _WAITING_ROWS and len(parts[0].numbers) < _WAITING_ROWS // 2:
-        rows = _merged([rows])
+            limits.check_cells(len(parts[0].numbers), len(coded), table.name)
+    # Where merging has gained little so far, the rules' own merge will do.
+    is_repetitive = ids is None and len(parts[0].numbers) < _WAITING_ROWS // 2
+    rows = _merged(parts) if is_repetitive else _joined(parts)
     if not len(rows.numbers):
         table.notes.extend(_unmatched(header, filters, seen))
     found = {
         column: Column(list(index), codes)
-        for column, index, codes in zip(columns, indices, rows.codes, strict=True)
+        for column, index, codes in zip(coded, indices, rows.codes, strict=True)
     }
-    return Tally(
-        rows.numbers, found, counts.settle(rows.counts) if counts else rows.copies, rows.copies
-    )
+    if ids is not None:
+        found[ids] = Column.of_bytes(np.concatenate(names))
+    weights = counts.settle(rows.counts) if counts else rows.copies
+    return Tally(rows.numbers, found, weights)
 
 
 def value_key(text: str) -> str:
@@ -95,12 +105,11 @@ def _codes(column: Column, index: dict[str, int]) -> Array:
 def _without_headers(chunk: Chunk, header: Header) -> Chunk:
     """Files that were joined with `cat` repeat their header."""
     repeats = np.full(len(chunk.rows), header.named and bool(chunk.columns))
-    for index, column in chunk.columns.items():
-        text = header.headings[index].text
-        if not repeats.any() or text.isdigit() or text not in column.values:
-            return chunk
-        repeats &= column.codes == column.values.index(text)
-    return chunk.select(~repeats)
+    for index, column in sorted(chunk.columns.items(), key=lambda item: len(item[1].values)):
+        if repeats.any():
+            repeats &= column.where(header.headings[index].is_written_as)
+    is_numbered = all(header.headings[index].text.isdigit() for index in chunk.columns)
+    return chunk if is_numbered else chunk.select(~repeats)
 
 
 def _filtered(chunk: Chunk, filters: Sequence[Filter], seen: list[set[str]]) -> Chunk:
@@ -108,7 +117,7 @@ def _filtered(chunk: Chunk, filters: Sequence[Filter], seen: list[set[str]]) -> 
     for (index, values), found in zip(filters, seen, strict=True):
         column, keys = chunk.columns[index], set(map(value_key, values))
         kept &= np.array([value_key(value) in keys for value in column.values], bool)[column.codes]
-        found.update(column.values[: max(0, 100 - len(found))])
+        found.update(itertools.islice(column.values, max(0, 100 - len(found))))
     return chunk.select(kept)
 
 
@@ -132,16 +141,12 @@ def _joined(parts: Sequence[_Rows]) -> _Rows:
 
 def _merged(parts: Sequence[_Rows]) -> _Rows:
     rows = _joined(parts)
-    if not len(rows.numbers):
+    order, starts = equal_runs(rows.codes.T)
+    if len(starts) == len(order):
         return rows
-    keys = row_keys(rows.codes.T)
-    order = np.argsort(keys)
-    starts = run_starts(keys[order])
-    with np.errstate(over="ignore", invalid="ignore"):
-        counts = np.add.reduceat(rows.counts[order], starts)
     return _Rows(
-        rows.codes[:, order[starts]],
-        np.minimum.reduceat(rows.numbers[order], starts),
-        np.add.reduceat(rows.copies[order], starts),
-        counts,
+        rows.codes.take(order[starts], axis=1),
+        np.minimum.reduceat(rows.numbers.take(order), starts),
+        run_totals(rows.copies, order, starts),
+        run_totals(rows.counts, order, starts),
     )

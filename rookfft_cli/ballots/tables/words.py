@@ -49,18 +49,19 @@ COUNT = _any_of(
 # These head a column of counts only when its numbers are not ranks.
 MAYBE_COUNT = _any_of("n|total|qty|quantity|wt")
 RECORD = _any_of(
-    "(.* )?(id|uuid|guid|timestamp|e ?mail( address)?|ip( address)?)",
+    "(.* )?(id|uuid|guid|timestamp|e ?mail address)|ip( address)?",
     "index|row|row n(o|umber)|#|unnamed [0-9]+|cast vote record|ballot (style|type)",
     "(ballot|voter|response|respondent|record|cvr|serial|batch|precinct) ?(id|no|nr|num|number|#)?",
     "precinct [a-z]+|tabulator[a-z ]*|username|(first|last|full|voter) name|custom data [0-9]+",
     "(start|end|recorded|completion|submit|submission|last modified) ?(date|time)|date ?time",
-    "(created|updated|submitted)( at| on)?|duration in seconds|comments?|notes?|remarks",
+    "(created|updated|submitted)( at| on)?|duration in seconds",
 )
 # These may head a candidate's column too: Ward is a surname, and No an answer.
 MAYBE_RECORD = _any_of(
     "name|no|nr|number|date|time|year|status|source|type|method|progress|finished|duration",
     "ward|district|county|city|town|state|region|area|country|zip|zip code|postcode|location",
     "(polling )?station|polling place|group|bloc|party|age|gender|sex|class|total points|score",
+    "(.* )?e ?mail|comments?|notes?|remarks",
     "participant|person|user|member|judge|subject|contest|race|office|question",
 )
 CONTEST = _any_of("(contest|office|question)( name| id)?|race (name|id)")
@@ -119,6 +120,8 @@ def read_rank(cell: str) -> int | None:
         return 0
     if found := _RANK_CELL.fullmatch(folded):
         return int(found[1]) if found[1] else _ORDINALS.index(found[2]) + 1
+    if re.fullmatch(r"[0-9](\.[0-9]*)?e\+?0*[0-8]", folded) and float(folded).is_integer():
+        return int(float(folded))
     return None
 
 

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import IO
+from functools import lru_cache
 from xml.parsers import expat
 
 from rookfft_cli.ballots import limits
@@ -17,8 +17,11 @@ from rookfft_cli.ballots.sources import Stream, read_whole
 from rookfft_cli.ballots.tables.table import Table, cell_text, filled_rows, table_of_rows
 from rookfft_cli.errors import RookError, TooLargeError
 
-_FILLED_CELL = re.compile(
-    rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,9})([0-9]{1,12})[^<>]*(?<!/)>"""
+# A cell that holds an error, or a formula that was never worked out. Calamine gives it as empty.
+_NO_VALUE = re.compile(rb' t="e"|</f>(<v ?/>|<v></v>)?</c>')
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, RuntimeError),
+    *(ValueError, OverflowError, LookupError),
 )
 
 
@@ -28,7 +31,7 @@ def open_workbook(stream: Stream, sheet: str | None) -> list[Table]:
 
     data = b"".join(read_whole(stream.blocks(), stream.name))
     with _damage_reported(stream.name):
-        kind = _check_archive(data, stream.name)
+        kind, notes = _check_archive(data, stream.name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [
             one.name for one in book.sheets_metadata if one.visible == SheetVisibleEnum.Visible
@@ -39,7 +42,7 @@ def open_workbook(stream: Stream, sheet: str | None) -> list[Table]:
     tables = []
     for name, cells in sheets.items():
         if rows := filled_rows([*map(cell_text, row)] for row in cells):
-            tables.append(replace(table_of_rows(stream.name, kind, rows, []), sheet=name))
+            tables.append(replace(table_of_rows(stream.name, kind, rows, [*notes]), sheet=name))
     if not tables:
         raise RookError(f"{stream.name}: the sheet is empty. Name one with ballots by --sheet.")
     return tables
@@ -56,20 +59,24 @@ def _sheet_index(wanted: str, names: list[str], place: str) -> int:
 def _damage_reported(name: str) -> Iterator[None]:
     from python_calamine import CalamineError
 
-    archive = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, expat.ExpatError)
     try:
         yield
     except RookError:
         raise
-    except (*archive, CalamineError, ValueError, OverflowError, LookupError) as error:
+    except BaseException as error:
+        # A panic in calamine's Rust arrives as an exception that cannot be imported.
+        is_panic = type(error).__name__ == "PanicException"
+        if not is_panic and not isinstance(error, (*_DAMAGE, CalamineError)):
+            raise
         raise RookError(
             f"{name}: the workbook is damaged, cut short or locked. "
             "Save it again with no password, or save it as CSV."
         ) from error
 
 
-def _check_archive(data: bytes, name: str) -> str:
-    """The kind of workbook. Calamine allocates a sheet's whole rectangle, so measure that first."""
+def _check_archive(data: bytes, name: str) -> tuple[str, list[str]]:
+    """The kind of workbook, and notes. Calamine allocates a sheet's rectangle, so measure it."""
+    notes: list[str] = []
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.namelist()
         kind = "ODS" if "content.xml" in members else "XLSX" if "xl/workbook.xml" in members else ""
@@ -82,33 +89,47 @@ def _check_archive(data: bytes, name: str) -> str:
             )
         for member in members:
             if member == "content.xml" or (member.startswith("xl/") and member.endswith(".xml")):
-                with archive.open(member) as part:
-                    cells = _ods_cells(part) if kind == "ODS" else _xlsx_cells(part)
+                part = archive.read(member)
+                cells = _ods_cells(part) if kind == "ODS" else _xlsx_cells(part)
+                if not notes and _NO_VALUE.search(part):
+                    notes.append(
+                        "some cells hold errors or unsaved formulas, and are read as empty"
+                    )
                 if cells > limits.SHEET_CELLS:
                     raise TooLargeError(
                         f"{name}: a sheet spans {cells:,} cells, more than the limit of "
                         f"{limits.SHEET_CELLS:,}. Clear any far-off cell, or save it as CSV."
                     )
-    return kind
+    return kind, notes
 
 
-def _xlsx_cells(part: IO[bytes]) -> int:
-    height = width = 0
-    tail = b""
-    while block := part.read(limits.MIB):
-        if found := _FILLED_CELL.findall(tail + block):
-            letters, numbers = map(set, zip(*found, strict=True))
-            height = max(height, *map(int, numbers))
-            width = max(width, *map(_column_number, letters))
-        tail = block[-1024:]
+def _xlsx_cells(part: bytes) -> int:
+    row = column = height = width = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column, height, width
+        match tag.rpartition(":")[2]:
+            case "row":
+                row, column = int(attributes.get("r", row + 1)), 0
+            case "c":
+                address, column = attributes.get("r", ""), column + 1
+                if letters := address.rstrip("0123456789"):
+                    row, column = int(address[len(letters) :]), _column_number(letters)
+            case "v" | "is" | "f":
+                height, width = max(height, row), max(width, column)
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    parser.Parse(part, True)
     return height * width
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter % 32) * 26**place for place, letter in enumerate(reversed(letters)))
+@lru_cache(maxsize=limits.COLUMNS)
+def _column_number(letters: str) -> int:
+    return sum(ord(letter) % 32 * 26**place for place, letter in enumerate(letters[:-9:-1]))
 
 
-def _ods_cells(part: IO[bytes]) -> int:
+def _ods_cells(part: bytes) -> int:
     """ODS says how often a row or cell repeats, so a few bytes can span a whole sheet."""
     row = column = height = width = before = 0
 
@@ -125,5 +146,5 @@ def _ods_cells(part: IO[bytes]) -> int:
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
-    parser.ParseFile(part)
+    parser.Parse(part, True)
     return before + height * width
