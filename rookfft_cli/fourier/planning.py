@@ -25,6 +25,7 @@ class Plan:
     methods: dict[int, Cost]
     memory: int
     dense_zeta: bool = False
+    spectrum_bytes: int = 0
 
     def ranks(self, *methods: str) -> list[int]:
         """The ranks that these methods take."""
@@ -55,9 +56,11 @@ def plan_transform(
         )
         memory = 8 * rook_size(profile.n) if dense else sum(load.sorting_bytes for load in chosen)
         memory += max((cost.memory for cost in methods.values()), default=0)
-        if kept and memory < UNREACHABLE:
-            memory += 8 * sum(load.blocks * _block_size(load.rank, selection) for load in chosen)
-        return Plan(methods, memory * profile.weights.itemsize // 8, dense)
+        numbers = 0
+        if memory < UNREACHABLE:
+            numbers = sum(load.blocks * _block_size(load.rank, selection) for load in chosen)
+        width = profile.weights.itemsize
+        return Plan(methods, (memory // 8 + numbers * kept) * width, dense, numbers * width)
 
     also = "`rookfft project` finds every energy without the transform"
     others = [also] if max(loads, default=0) <= LARGEST_RANK else []
@@ -136,7 +139,9 @@ def _approve(
         return chosen
 
     def works(narrower: Selection) -> bool:
-        return fits(plan(selection & narrower, algorithm).memory, limit)
+        """Suggest only what is of a size to be used, not terabytes that could be streamed."""
+        smaller = plan(selection & narrower, algorithm)
+        return fits(max(smaller.memory, smaller.spectrum_bytes), limit)
 
     mends = []
     if algorithm != "auto" and fits(plan(selection, "auto").memory, limit):
