@@ -8,9 +8,10 @@ from rookfft_cli.analysis.effects import COLUMNS, Effects
 from rookfft_cli.output.console import console, print_bullets
 from rookfft_cli.output.grids import print_grid
 from rookfft_cli.output.panels import Panel, informative, panel
-from rookfft_cli.output.prose import listed, strongest
+from rookfft_cli.output.prose import listed_ranks, strongest
 from rookfft_cli.output.records import write_csv, write_json
 from rookfft_cli.output.summary import describe_profile, profile_heading, rank_heading
+from rookfft_cli.output.text import printable
 
 # Blue to orange, which stay apart for colour-blind readers, in the 256-colour palette.
 _SHADES = (
@@ -53,9 +54,13 @@ def _print_grids(effects: Effects, ranks: list[int], findings: list[str], stream
             shown = panel(grid, effects)
             out.print(f"\n{rank_heading(effects, grid.rank)}. {shown.title}", style="bold")
             print_grid(shown.rows, shown.columns, shown.texts(), stream, _styles(shown))
+            if shown.key:
+                out.print(printable(shown.key), style="dim")
             print_bullets(strongest(grid, effects), stream)
     if hidden := sorted({grid.rank for grid in effects.grids} - set(ranks)):
-        out.print(f"\nNot shown: ranks {listed(hidden)}. Use --rank, or --format csv.", style="dim")
+        out.print(
+            f"\nNot shown: ranks {listed_ranks(hidden)}. Use --rank, or --format csv.", style="dim"
+        )
     if findings:
         out.print("\nFindings", style="bold")
         print_bullets(findings, stream)

@@ -1,8 +1,10 @@
 """Figures, the same for the report and for --plot. matplotlib is imported only to draw."""
 
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -149,28 +151,30 @@ def effects_figure(effects: Effects, ranks: Sequence[int]) -> "Figure":
 
 def ranked_panel(rank: int, shown: Panel) -> Panel:
     """The panel with its rank in its title."""
-    return Panel(
-        f"Rank {rank}. {shown.title}", shown.rows, shown.columns, shown.values, shown.centre
-    )
+    return replace(shown, title=f"Rank {rank}. {shown.title}")
 
 
 def panels_figure(panels: Sequence[Panel], diverging: bool = True) -> "Figure":
     """Panels in one column, or in two if there are several."""
     across = 1 if len(panels) == 1 else 2
     heights = [
-        0.8 + 0.25 * max(len(shown.rows) for shown in panels[start : start + across])
+        0.8
+        + max(
+            0.25 * len(shown.rows) + 0.14 * len(_key_lines(shown))
+            for shown in panels[start : start + across]
+        )
         for start in range(0, len(panels), across)
     ]
     width = max(
         0.072 * max(len(_label(row)) for row in shown.rows)
         + max(
-            3.6,
-            len(shown.columns) * (0.1 + 0.068 * max(len(x) for row in shown.texts() for x in row)),
+            3.2,
+            len(shown.columns) * (0.1 + 0.076 * max(len(x) for row in shown.texts() for x in row)),
         )
         for shown in panels
     )
     with _styled():
-        figure = _figure(max(width + 0.3, 5.2) * across, sum(heights))
+        figure = _figure(max(width + 0.3, 4.8) * across, sum(heights))
         places = figure.add_gridspec(len(heights), across, height_ratios=heights)
         for index, shown in enumerate(panels):
             axes = figure.add_subplot(places[divmod(index, across)])
@@ -193,7 +197,7 @@ def _heat_map(axes: "Axes", shown: Panel, diverging: bool) -> None:
         for j, text in enumerate(row):
             ink = "white" if abs(levels[i, j]) > 0.78 else "black"
             axes.text(
-                j, i, text, ha="center", va="center", fontsize=7.5, color=ink, in_layout=False
+                j, i, text, ha="center", va="center", fontsize=8.5, color=ink, in_layout=False
             )
     axes.set_xticks(range(len(shown.columns)), shown.columns, fontsize=8)
     axes.tick_params(length=0)
@@ -202,10 +206,15 @@ def _heat_map(axes: "Axes", shown: Panel, diverging: bool) -> None:
 
 def _bars(axes: "Axes", shown: Panel) -> None:
     bars = axes.barh(range(len(shown.rows)), shown.values[:, 0], color="#56B4E9")
-    axes.bar_label(bars, [row[0] for row in shown.texts()], fontsize=7.5, padding=2)
+    axes.bar_label(bars, [row[0] for row in shown.texts()], fontsize=8.5, padding=2)
     axes.axvline(shown.centre, color="black", linewidth=0.8, linestyle="--")
-    axes.set_xlabel(f"Dashed: the mean over all sets, {readable_number(shown.centre)}", fontsize=8)
+    mean = f"Dashed: the mean over all sets, {readable_number(shown.centre)}"
+    axes.set_xlabel("\n".join([mean, *_key_lines(shown)]), fontsize=8, loc="left")
     axes.margins(x=0.12)
+
+
+def _key_lines(shown: Panel) -> list[str]:
+    return textwrap.wrap(printable(shown.key), 64)
 
 
 def _label(text: str) -> str:

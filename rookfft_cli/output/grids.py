@@ -6,7 +6,7 @@ from typing import TextIO
 from rookfft_cli.output.console import console
 from rookfft_cli.output.text import printable
 
-_LONGEST_LABEL = 26
+LONGEST_LABEL = 26
 
 
 def print_grid(
@@ -20,7 +20,7 @@ def print_grid(
     from rich.text import Text
 
     out, labels = console(stream), [Text(printable(row)) for row in rows]
-    margin = min(max(label.cell_len for label in labels), _LONGEST_LABEL)
+    margin = min(max(label.cell_len for label in labels), LONGEST_LABEL)
     for label in labels:
         label.truncate(margin, overflow="ellipsis", pad=True)
     widths = [max(len(name), *(len(row[j]) for row in cells)) + 1 for j, name in enumerate(columns)]

@@ -6,6 +6,8 @@ import numpy as np
 
 from rookfft_cli.analysis.effects import Effects, Grid
 from rookfft_cli.arrays import Array
+from rookfft_cli.fourier.functions import numbered
+from rookfft_cli.output.grids import LONGEST_LABEL
 from rookfft_cli.output.prose import ordinal
 
 _MOST_CANDIDATES, _MOST_SETS = 16, 10
@@ -22,6 +24,7 @@ class Panel:
     columns: list[str]
     values: Array
     centre: float = 0.0
+    key: str = ""  # what the numbers in the row labels stand for
 
     @property
     def reach(self) -> float:
@@ -59,14 +62,23 @@ def panel(grid: Grid, effects: Effects) -> Panel:
             " (the top sets)" if len(labels) > len(kept) else ""
         )
         rows = [_set_label(labels[index], names) for index in kept]
-        return Panel(title, rows, ["count"], values[0, kept, None], mean)
+        key = ""
+        if grid.rank > 1 and max(map(len, rows)) > LONGEST_LABEL:
+            rows = [_set_label(labels[index], numbered(n)) for index in kept]
+            key = "; ".join(
+                f"{c + 1} {names[c]}"
+                for c in sorted(
+                    {c for i in kept for c in labels[i]} if n > _MOST_CANDIDATES else range(n)
+                )
+            )
+        return Panel(title, rows, ["count"], values[0, kept, None], mean, key)
     if grid.kind == "position":
         kept = _strongest(abs(values).max(axis=0))
         title = "Candidate in position" + (" (the strongest)" if n > len(kept) else "")
         columns = [ordinal(p + 1) for p in grid.positions[:, 0].tolist()]
         return Panel(title, [names[labels[c][0]] for c in kept], columns, values[:, kept].T)
     ordered = grid.kind == "ordered-pair"
-    if n * (n - 1) // 2 <= _FEW_PAIRS:
+    if n * (n - 1) // 2 <= _FEW_PAIRS and 2 * max(map(len, names)) + 3 <= LONGEST_LABEL:
         kept = np.flatnonzero(grid.candidates[:, 0] < grid.candidates[:, 1])
         rows = [(" > " if ordered else " + ").join(names[c] for c in labels[i]) for i in kept]
         columns = [f"{p + 1},{q + 1}" for p, q in grid.positions.tolist()]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import combinations, groupby
 
 import numpy as np
 
@@ -22,6 +22,15 @@ def listed(words: Iterable[object]) -> str:
     """As "A, B and C"."""
     *first, last = map(str, words)
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def listed_ranks(ranks: Iterable[int]) -> str:
+    """As "2, 3 and 5", or "2 to 9 and 12"."""
+    words: list[object] = []
+    for _, group in groupby(enumerate(ranks), lambda item: item[1] - item[0]):
+        run = [rank for _, rank in group]
+        words += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
+    return listed(words)
 
 
 def ordinal(position: int) -> str:
@@ -55,11 +64,16 @@ def strongest(grid: Grid, effects: Effects, count: int = 3) -> list[str]:
     heights = np.round(heights / (abs(effects.units(grid.rank)) or heights.max() or 1), 12)
     clear = grid.beats_chance(sum(effects.ballots_by_rank).real, grid.effect.size)
     sentences: list[str] = []
-    for index in np.argsort(-heights, axis=None, kind="stable")[: count if mean is None else 1]:
+    told = set()
+    for index in np.argsort(-heights, axis=None, kind="stable"):
         at = np.unravel_index(index, heights.shape)
         doubtful = clear is not None and not clear[at]
-        if heights[at] <= 0 or (doubtful and sentences):
+        if heights[at] <= 0 or (doubtful and sentences) or len(sentences) == count:
             break
+        # At ranks 3 and 4, a pair's effects at different positions repeat one another.
+        if (story := (frozenset(grid.candidates[at[1]].tolist()), heights[at])) in told:
+            continue
+        told.add(story)
         names = [effects.candidates[candidate] for candidate in grid.candidates[at[1]]]
         effect = float(grid.effect[at])
         if mean is not None:
@@ -90,7 +104,9 @@ def finding_sentences(findings: Findings, effects: Effects) -> list[str]:
     for standing in findings.favourites:
         leads[names[standing.candidate]].append(standing.rank)
     if leads:
-        parts = "; ".join(f"{name} among those who ranked {listed(k)}" for name, k in leads.items())
+        parts = "; ".join(
+            f"{name} among those who ranked {listed_ranks(k)}" for name, k in leads.items()
+        )
         sentences.append(
             f"The candidate most often lifted to first place, once ranked, is {parts}."
         )
@@ -130,7 +146,10 @@ def _bloc_sentences(findings: Findings, effects: Effects) -> list[str]:
             for bloc in blocs
         )
         headline = " against ".join(map(named, blocs))
-        sentences.append(f"{opening} {headline}. The first two choices are {evidence}.")
+        sentences += [
+            f"{opening} {headline.removesuffix('.')}.",
+            f"The first two choices are {evidence}.",
+        ]
     leading, agreeing, others = blocs[:2], [], defaultdict(list)
     for k, own in findings.blocs_by_rank.items():
         if leading and all(any(_alike(bloc, found) for found in own) for bloc in leading):
@@ -141,7 +160,7 @@ def _bloc_sentences(findings: Findings, effects: Effects) -> list[str]:
         what = "split" if len(blocs) > 1 else "pairing"
         sentences.append(
             f"Taken apart by length, the same {what} shows among voters "
-            f"who ranked {listed(agreeing)}."
+            f"who ranked {listed_ranks(agreeing)}."
         )
     grids = [grid for k in agreeing if (grid := effects.find(k, "pair"))]
     if grids:
@@ -149,7 +168,7 @@ def _bloc_sentences(findings: Findings, effects: Effects) -> list[str]:
         sizes = listed(_top_pair_effect(grid, bloc, findings.candidates) for bloc in leading)
         sentences[-1] += f" At rank {grid.rank}, the pair effects for 1st and 2nd are {sizes}."
     sentences += [
-        f"Voters who ranked {listed(k)} pair {pair}." for pair, k in list(others.items())[:2]
+        f"Voters who ranked {listed_ranks(k)} pair {pair}." for pair, k in list(others.items())[:2]
     ]
     return sentences
 
