@@ -1,6 +1,6 @@
 """How fast ballots load, and in how much memory, beside `pandas.read_csv` on the same file.
 
-    python benchmarks/loading.py [--ballots 1000000] [--no-scaling] [FILE ...]
+    python -m benchmarks.loading [--ballots 1000000] [--no-scaling] [FILE ...]
 
 The tables are synthetic. Any FILE is timed as well. The exit status is 1 if a target is missed.
 """
@@ -8,7 +8,6 @@ The tables are synthetic. Any FILE is timed as well. The exit status is 1 if a t
 import argparse
 import sys
 import tempfile
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -17,6 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.measure import seconds
 from rookfft_cli.arrays import Array
 from rookfft_cli.ballots.read import read_ballots
 
@@ -91,17 +91,6 @@ def write(path: Path, make: Maker, ballots: int) -> None:
         for start in range(0, ballots, 250_000):
             ids = np.arange(start, min(ballots, start + 250_000))
             make(random, ids).to_csv(file, index=False, header=not start)
-
-
-def seconds(*jobs: Callable[[], object], runs: int = 3) -> list[float]:
-    """The best time of each job. They take turns, so that a busy moment slows them alike."""
-    best = [np.inf] * len(jobs)
-    for _ in range(runs):
-        for index, job in enumerate(jobs):
-            start = time.perf_counter()
-            job()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
 
 
 def peak_megabytes(path: Path) -> float:
