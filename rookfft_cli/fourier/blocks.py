@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import groupby
 from math import factorial
 from typing import TypeVar
 
@@ -21,25 +22,27 @@ LARGE_RANK = 10
 
 
 def run_chunks(
-    k: int, tasks: Iterable[Callable[[Threads], Result]], resources: Resources
+    tasks: Iterable[tuple[int, Callable[[Threads], Result]]], resources: Resources
 ) -> Iterator[Result]:
-    """The results of one rank's tasks, each told which threads it may use itself."""
-    if k >= LARGE_RANK and not resources.cluster:
-        return map(lambda task: task(resources.threads), tasks)  # noqa: C417
-    return resources.executor.results(partial(task, SERIAL) for task in tasks)
+    """The results of (rank, task) pairs. Each task is told which threads it may use itself.
+
+    Small ranks make one queue, so that no thread waits for the end of a rank.
+    """
+    for large, group in groupby(tasks, lambda pair: pair[0] >= LARGE_RANK):
+        if large and not resources.cluster:
+            yield from map(lambda pair: pair[1](resources.threads), group)  # noqa: C417
+        else:
+            yield from resources.executor.results(partial(task, SERIAL) for _, task in group)
 
 
-def transform_rank(
-    blocks: SparseBlocks | DenseBlocks, job_size: int, kept: bool, resources: Resources
-) -> Iterator[Chunk]:
-    """The chunks of one rank. If they will be `kept`, they share one array: fewer page faults."""
-    size = factorial(blocks.rank)
-    shared = np.empty((len(blocks), size)) if kept and not resources.cluster else None
-    tasks = (
-        partial(_forward, blocks.part(span), None if shared is None else shared[span], job_size)
-        for span in even_slices(len(blocks), kernel.TASK_SIZE // size)
-    )
-    return run_chunks(blocks.rank, tasks, resources)
+def forward_tasks(
+    blocks: SparseBlocks | DenseBlocks, job_size: int, kept: bool
+) -> Iterator[tuple[int, Callable[[Threads], Chunk]]]:
+    """A task for each chunk of one rank. Chunks to be `kept` share an array: fewer page faults."""
+    size, shared = factorial(blocks.rank), blocks.room() if kept else None
+    for span in even_slices(len(blocks), kernel.TASK_SIZE // size):
+        out = None if shared is None else shared[span]
+        yield blocks.rank, partial(_forward, blocks.part(span), out, job_size)
 
 
 def _forward(

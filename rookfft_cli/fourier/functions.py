@@ -1,13 +1,21 @@
 """A function on R_n comes as a dense array or as a profile. This converts between the two."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from rookfft_cli.algebra.indexing import degree_of, element_index, elements_at, rook_size
-from rookfft_cli.arrays import Array
+from rookfft_cli.algebra.indexing import (
+    degree_of,
+    element_index,
+    elements_at,
+    rank_slice,
+    rook_size,
+)
+from rookfft_cli.arrays import Array, even_slices, squared_norm
 from rookfft_cli.ballots.profile import Profile
 from rookfft_cli.errors import RookError
+from rookfft_cli.parallel import Threads
 
 
 def as_function(values: Any) -> Array | Profile:
@@ -27,6 +35,24 @@ def as_function(values: Any) -> Array | Profile:
 def degree(function: Array | Profile) -> int:
     """The n of the R_n that a function is on."""
     return function.n if isinstance(function, Profile) else degree_of(len(function))
+
+
+def rank_sums(values: Array, threads: Threads) -> tuple[Array, Array]:
+    """(n + 1,) each: the sum of f(s) and of |f(s)|² over each rank, in one pass through memory."""
+    n = degree_of(len(values))
+    ranks = [values[rank_slice(n, k)] for k in range(n + 1)]
+    pieces = [(k, f[span]) for k, f in enumerate(ranks) for span in even_slices(len(f), 2**19)]
+    totals, squares = np.zeros(n + 1, values.dtype), np.zeros(n + 1)
+    for k, total, square in threads.results(partial(_sums, *piece) for piece in pieces):
+        totals[k] += total
+        squares[k] += square
+    return totals, squares
+
+
+def _sums(k: int, piece: Array) -> tuple[int, complex, float]:
+    with np.errstate(all="ignore"):
+        square = squared_norm(piece)
+        return k, piece.sum(), square
 
 
 def numbered(n: int) -> tuple[str, ...]:

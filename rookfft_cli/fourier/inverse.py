@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby
 from math import comb, factorial
 from typing import TypeVar
 
@@ -144,8 +143,8 @@ def map_chunks(
     spectrum: Spectrum, task: Callable[[Chunk, Threads], Result], resources: Resources
 ) -> Iterator[Result]:
     """A task's result for each chunk, in order."""
-    for k, chunks in groupby(spectrum.chunks(), lambda chunk: chunk.rank):
-        yield from run_chunks(k, map(partial(partial, task), chunks), resources)
+    tasks = map(lambda chunk: (chunk.rank, partial(task, chunk)), spectrum.chunks())  # noqa: C417
+    return run_chunks(tasks, resources)
 
 
 def _job_size(header: Header) -> int:

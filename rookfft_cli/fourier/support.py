@@ -26,6 +26,10 @@ class Blocks:
     def __len__(self) -> int:
         return len(self.positions)
 
+    def room(self) -> Array:
+        """(blocks, k!): where the transform of real values may be written."""
+        return np.empty((len(self), factorial(self.rank)))
+
 
 @dataclass(frozen=True)
 class SparseBlocks(Blocks):
@@ -70,10 +74,15 @@ class SparseBlocks(Blocks):
 
 @dataclass(frozen=True)
 class DenseBlocks(Blocks):
-    """Block b is row rows[b] of `table`, (any number, k!), which belongs to the caller."""
+    """Block b is row rows[b] of `table`, (any number, k!), which only if `spare` may be changed."""
 
     table: Array
     rows: Array
+    spare: bool = False
+
+    def room(self) -> Array:
+        """(blocks, k!): where the transform of real values may be written."""
+        return self.table if self.spare and len(self) == len(self.table) else super().room()
 
     def norm(self) -> float:
         """The sum of |g(s)|²."""
@@ -90,13 +99,13 @@ class DenseBlocks(Blocks):
         return (self.table if len(self) == len(self.table) else self.table[self.rows]).reshape(-1)
 
 
-def dense_blocks(values: Array, n: int, k: int) -> DenseBlocks:
+def dense_blocks(values: Array, n: int, k: int, spare: bool) -> DenseBlocks:
     """Rank k of a dense array."""
     table = values[rank_slice(n, k)].reshape(-1, factorial(k))
     # One entry of each block settles it for dense data, without a pass over the whole.
     rows = np.arange(len(table)) if table[:, 0].all() else np.flatnonzero(table.any(axis=1))
     positions, domains = _all_blocks(n, k)
-    return DenseBlocks(positions[rows], domains[rows], table, rows)
+    return DenseBlocks(positions[rows], domains[rows], table, rows, spare)
 
 
 @cache

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import chain as joined
+from itertools import groupby
 from math import factorial, isfinite
 
 import numpy as np
@@ -14,7 +14,7 @@ from rookfft_cli.ballots.profile import Profile
 from rookfft_cli.choices import ALGORITHMS, BASES, MODELS, check_choice
 from rookfft_cli.errors import RookError, TooLargeError
 from rookfft_cli.fourier import blocks, chain, marginals, naive, zeta
-from rookfft_cli.fourier.functions import degree, numbered, to_dense, to_profile
+from rookfft_cli.fourier.functions import degree, numbered, rank_sums, to_dense, to_profile
 from rookfft_cli.fourier.planning import plan_transform
 from rookfft_cli.fourier.selection import Selection
 from rookfft_cli.fourier.spectrum import Chunk, Header, Spectrum, Stored
@@ -46,12 +46,19 @@ def transform(
     header = replace(header, basis=basis, from_array=from_array)
     job_size = sum(len(support[k]) * factorial(k) for k in support if k not in by_marginals)
 
-    def rank_chunks(k: int, wanted: Selection) -> Iterator[Chunk]:
-        part = support[k]
-        if k in by_marginals and isinstance(part, SparseBlocks):
-            return marginals.transform_rank(part, wanted.of_rank(k), resources)
-        shared = kept and wanted.covers(k) and not header.is_complex
-        return blocks.transform_rank(part, job_size, shared, resources)
+    def fast_chunks(ranks: Support, wanted: Selection) -> Iterator[Chunk]:
+        local = kept and not header.is_complex and not resources.cluster
+        for by_blocks, run in groupby(ranks.items(), lambda item: item[0] not in by_marginals):
+            if by_blocks:
+                tasks = (
+                    blocks.forward_tasks(part, job_size, local and wanted.covers(k))
+                    for k, part in run
+                )
+                yield from blocks.run_chunks(joined.from_iterable(tasks), resources)
+                continue
+            for k, part in run:
+                assert isinstance(part, SparseBlocks)
+                yield from marginals.transform_rank(part, wanted.of_rank(k), resources)
 
     def source(wanted: Selection) -> Iterator[Chunk]:
         ranks = {k: part for k, part in support.items() if wanted.touches(k)}
@@ -59,7 +66,7 @@ def transform(
             return naive.transform(to_profile(function), model, {**ranks})
         if algorithm == "chain":
             return chain.transform(_in_semigroup_basis(function, model, resources), {**ranks})
-        return joined.from_iterable(rank_chunks(k, wanted) for k in ranks)
+        return fast_chunks(ranks, wanted)
 
     if algorithm == "chain":
         # Its sums run over all of R_n, so every block carries a share of every block's error.
@@ -140,8 +147,8 @@ def _support(
         values = function
         if model == "semigroup":
             values = zeta.in_place(function.copy(), zeta.ZETA, resources.threads)
-    n = degree_of(len(values))
-    support = {k: dense_blocks(values, n, k) for k in range(n + 1) if selection.touches(k)}
+    n, spare = degree_of(len(values)), values is not function
+    support = {k: dense_blocks(values, n, k, spare) for k in range(n + 1) if selection.touches(k)}
     return {k: part for k, part in support.items() if len(part)}, by_marginals
 
 
@@ -152,13 +159,15 @@ def _header(
         candidates, totals = function.candidates, function.ballots_by_rank
         occupied = sorted(set(function.ranks.tolist()))
     else:
-        candidates = numbered(degree_of(len(function)))
-        ranks = [function[rank_slice(len(candidates), k)] for k in range(len(candidates) + 1)]
-        totals = np.array(list(resources.threads.results(rank.sum for rank in ranks)))
-        occupied = [k for k, rank in enumerate(ranks) if totals[k] or rank.any()]
+        candidates, n = numbered(degree(function)), degree(function)
+        totals, squares = rank_sums(function, resources.threads)
+        occupied = [k for k in range(n + 1) if squares[k] or function[rank_slice(n, k)].any()]
     if model == "semigroup":
         occupied = list(range(max(occupied, default=-1) + 1))
-    norms = list(resources.threads.results(partial(part.norm) for part in support.values()))
+    if model == "semigroup" or isinstance(function, Profile):
+        norms = list(resources.threads.results(part.norm for part in support.values()))
+    else:
+        norms = squares[list(support)].tolist()
     if not isfinite(sum(norms)) or not np.isfinite(totals).all():
         raise RookError("every value must be a finite number, and small enough to be squared.")
     return Header(
