@@ -61,7 +61,11 @@ def threads(n: str) -> dict[str, float]:
         for name, job in (("fft", partial(fft, values)), ("ifft", partial(ifft, spectrum)))
         for count in (1, 2)
     }
-    return dict(zip(jobs, seconds(*jobs.values(), runs=RUNS), strict=True))
+    # The control: what the machine gives to two transforms that share nothing.
+    halves = [partial(np.fft.rfft, half) for half in _random(2**22).reshape(2, -1)]
+    controls = {f"rfft {count}": partial(Threads(count).run, halves) for count in (1, 2)}
+    times = seconds(*jobs.values(), *controls.values(), runs=3 * RUNS)
+    return dict(zip([*jobs, *controls], times, strict=True))
 
 
 def block(k: str, workers: str = "0") -> dict[str, float]:

@@ -6,6 +6,7 @@ R_10 needs 5 GB of memory. The exit status is 1 if a target is missed.
 """
 
 import argparse
+import compileall
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -41,6 +42,9 @@ def dense_rows(growth: Growth) -> Iterator[Row]:
     for way in ("fft", "ifft"):
         ratio = times[f"{way} 2"] / times[f"{way} 1"]
         yield Row(f"Dense R_9, `{way}`, two threads against one", ratio, "×", 0.6)
+    yield Row(
+        "Control: two `rfft`s, two threads against one", times["rfft 2"] / times["rfft 1"], "×"
+    )
     block = min((run_job("block", 10) for _ in range(3)), key=lambda times: times["cold"])
     yield Row("One S_10 block, plan warm", block["warm"], "U", 0.3)
     yield Row("One S_10 block, plan warm, one thread", run_job("block", 10, 1)["warm"], "U")
@@ -133,6 +137,8 @@ def main() -> int:
         "--dublin-north", action="store_true", help="needs 14 GB, and 11 GB of disk"
     )
     arguments = parser.parse_args()
+    # As pip does when it installs; an editable install may have no bytecode.
+    compileall.compile_dir(ROOT / "rookfft_cli", quiet=1)
     units = [run_job("yardstick")["seconds"]]
     degrees = range(5, 10 if arguments.no_r10 else 11)
     growth = {(n, model): run_job("dense", n, model) for n in degrees for model in MODELS}

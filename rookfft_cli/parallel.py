@@ -5,9 +5,10 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
+from itertools import count
 from typing import Any, Protocol, TypeVar
 
 Result = TypeVar("Result")
@@ -75,9 +76,16 @@ _inside = threading.local()
 @cache
 def _pool(workers: int, process: int) -> ThreadPoolExecutor:
     """Kept, so that its threads keep their buffers; by process, since a fork loses the threads."""
-    return ThreadPoolExecutor(
-        workers, "rookfft", initializer=setattr, initargs=(_inside, "pool", 1)
-    )
+    return ThreadPoolExecutor(workers, "rookfft", _start_worker, (count(process),))
+
+
+def _start_worker(turns: Iterator[int]) -> None:
+    """Begin on a core of its own: Linux can leave threads that wake each other on one core."""
+    _inside.pool = True
+    with suppress(AttributeError, OSError):
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, {cores[next(turns) % len(cores)]})
+        os.sched_setaffinity(0, cores)
 
 
 class _Blas:

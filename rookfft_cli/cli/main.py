@@ -112,6 +112,9 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     # rookfft runs its own threads; idle BLAS threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Once glibc has freed a block this large, it reuses smaller ones instead of mapping fresh
+    # pages for every temporary array. The block itself is never touched.
+    bytes(30 * 2**20)
     signal.signal(signal.SIGTERM, _stop)
     try:
         cli(prog_name="rookfft")

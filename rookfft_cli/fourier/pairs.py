@@ -37,12 +37,10 @@ Histogram = dict[Partition, int]
 def groupoid_energies(blocks: SparseBlocks, resources: Resources) -> dict[Partition, float]:
     """Every energy of one rank."""
     digits, unit = _digits(blocks.weights)
-    stops = blocks.starts[1:][blocks.owners]
-    later = stops - np.arange(len(stops)) - 1
-    tasks: list[Callable[[], Histogram]] = []
-    for rows in _runs(later, _TASK // 16):
-        near = slice(rows.start, int(stops[rows.stop - 1]))
-        tasks.append(partial(_within_blocks, blocks.words[near], digits[..., near], later[rows]))
+    tasks: list[Callable[[], Histogram]] = [
+        partial(_within_blocks, blocks.words[near], digits[..., near], later)
+        for near, later in _shares(blocks, 0)
+    ]
     histogram = _doubled(resources.results(f"pairs of rank {blocks.rank}", tasks))
     histogram[(1,) * blocks.rank] += _sum_of_squares(digits)
     return _energies(blocks.rank, histogram, unit)
@@ -78,35 +76,55 @@ def projections_on_support(
     blocks: SparseBlocks, wanted: tuple[Partition, ...], resources: Resources
 ) -> Array:
     """(entries, wanted): each projection at the elements that have weight, with no k! work."""
-    k, owners = blocks.rank, blocks.owners
+    k = blocks.rank
     columns = [character_sums({cycles: 1}) for cycles in partitions(k)]
     table = np.array([[column.get(p, 0) * plancherel(p) for p in wanted] for column in columns])
-    first, sizes = blocks.starts[owners], np.diff(blocks.starts)[owners]
+    lower_ranks = len(cycle_types(k)) - len(table)
 
-    def values(rows: slice) -> Array:
-        one, other = _pair_lists(first[rows], sizes[rows])
-        types = _relative_types(blocks.words, one + rows.start, other)
-        sums = np.zeros((rows.stop - rows.start) * len(table), blocks.weights.dtype)
-        lower_ranks = len(cycle_types(k)) - len(table)
-        np.add.at(sums, one * len(table) + types - lower_ranks, blocks.weights[other])
-        return np.asarray(sums.reshape(-1, len(table)) @ table)
+    def from_pairs(near: slice, later: Array) -> tuple[slice, Array]:
+        weights = blocks.weights[near]
+        sums = np.zeros(len(weights) * len(table), weights.dtype)
+        for one, other, types in _block_pairs(blocks.words[near], later):
+            # A permutation and its inverse have one cycle type, so a pair serves both its ends.
+            np.add.at(sums, one * len(table) + types - lower_ranks, weights[other])
+            np.add.at(sums, other * len(table) + types - lower_ranks, weights[one])
+        return near, sums.reshape(-1, len(table)) @ table
 
-    tasks = [partial(values, rows) for rows in _runs(sizes + len(table), _TILE)]
-    return np.vstack(list(resources.threads.results(tasks)))
+    # Each entry with itself gives the identity, the last cycle type.
+    values: Array = np.outer(blocks.weights, table[-1])
+    tasks = (partial(from_pairs, *share) for share in _shares(blocks, len(table)))
+    for near, part in resources.threads.results(tasks):
+        values[near] += part
+    return values
+
+
+def _shares(blocks: SparseBlocks, row_cost: int) -> Iterator[tuple[slice, Array]]:
+    """For each task: the entries that it reads, and how many partners follow each of its own."""
+    stops = blocks.starts[1:][blocks.owners]
+    later = stops - np.arange(len(stops)) - 1
+    for rows in _runs(later + row_cost, _TASK // 32):
+        yield slice(rows.start, int(stops[rows.stop - 1])), later[rows]
+
+
+def _block_pairs(words: Array, later: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """The first len(later) entries, each with that many after it, and each pair's cycle type."""
+    columns = words.T.copy()
+    for rows in _runs(later, _TILE // 2):
+        counts = later[rows]
+        one = np.repeat(np.arange(rows.start, rows.stop), counts)
+        other = one + 1 + np.arange(len(one)) - np.repeat(np.cumsum(counts) - counts, counts)
+        images = np.repeat(columns[:, rows], counts, axis=1)
+        for span in even_slices(len(one), _TILE):
+            points = columns.take(other[span], axis=1)
+            yield one[span], other[span], closed_cycle_types(images[:, span], points)
 
 
 def _within_blocks(words: Array, digits: Array, later: Array) -> Histogram:
-    """The first len(later) entries, each with that many entries after it."""
-
-    def tiles() -> Iterator[tuple[Array, Array, Array]]:
-        for rows in _runs(later, _TILE // 2):
-            one, other = _pair_lists(np.arange(rows.start, rows.stop) + 1, later[rows])
-            one += rows.start
-            for span in even_slices(len(one), _TILE):
-                types = _relative_types(words, one[span], other[span])
-                yield types, digits.take(one[span], axis=-1), digits.take(other[span], axis=-1)
-
-    return _histogram(tiles(), words.shape[1])
+    tiles = (
+        (types, digits.take(one, axis=-1), digits.take(other, axis=-1))
+        for one, other, types in _block_pairs(words, later)
+    )
+    return _histogram(tiles, words.shape[1])
 
 
 def _with_later(columns: Array, digits: Array, count: int, r: int) -> Histogram:
@@ -128,19 +146,6 @@ def _with_later(columns: Array, digits: Array, count: int, r: int) -> Histogram:
                 yield types, digits[..., rows, None], digits[..., None, others]
 
     return _histogram(tiles(), r)
-
-
-def _pair_lists(first: Array, counts: Array) -> tuple[Array, Array]:
-    """Row i beside each of first[i], first[i] + 1, …, counts[i] times."""
-    offsets = np.cumsum(counts) - counts
-    rows = np.repeat(np.arange(len(counts)), counts)
-    return rows, np.arange(len(rows)) + np.repeat(first - offsets, counts)
-
-
-def _relative_types(words: Array, one: Array, other: Array) -> Array:
-    """The cycle type of the map that takes each word's letters to the other word's."""
-    images, points = (words.take(rows, axis=0).T.copy() for rows in (one, other))
-    return closed_cycle_types(images, points)
 
 
 def _histogram(tiles: Iterable[tuple[Array, Array, Array]], r: int) -> Histogram:

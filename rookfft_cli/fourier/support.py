@@ -102,9 +102,11 @@ class DenseBlocks(Blocks):
 def dense_blocks(values: Array, n: int, k: int, spare: bool) -> DenseBlocks:
     """Rank k of a dense array."""
     table = values[rank_slice(n, k)].reshape(-1, factorial(k))
-    # One entry of each block settles it for dense data, without a pass over the whole.
-    rows = np.arange(len(table)) if table[:, 0].all() else np.flatnonzero(table.any(axis=1))
     positions, domains = _all_blocks(n, k)
+    # One entry of each block settles it for dense data, without a pass over the whole.
+    if table[:, 0].all():
+        return DenseBlocks(positions, domains, table, np.arange(len(table)), spare)
+    rows = np.flatnonzero(table.any(axis=1))
     return DenseBlocks(positions[rows], domains[rows], table, rows, spare)
 
 

@@ -2,7 +2,6 @@
 
 import io
 import os
-import secrets
 import shutil
 import sys
 from collections.abc import Iterator
@@ -59,7 +58,7 @@ def text_output(path: Destination) -> Iterator[TextIO]:
 
 @contextmanager
 def _replacing(target: Path) -> Iterator[BinaryIO]:
-    partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
     try:
         with partial.open("xb") as stream:
             yield stream

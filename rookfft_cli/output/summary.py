@@ -110,7 +110,7 @@ def profile_heading(summary: Electorate) -> str:
 def _print_tables(summary: Summary, stream: TextIO, chance: bool) -> None:
     out = console(stream)
     out.print(profile_heading(summary), style="bold")
-    out.print(printable("Candidates: " + ", ".join(summary.candidates)), end="\n\n")
+    out.print(*_candidate_lines(summary.candidates, out.width), sep="\n", end="\n\n")
     if not summary.components:
         out.print("The chosen components hold nothing: no ballot reaches them.")
         return
@@ -138,6 +138,16 @@ def _print_tables(summary: Summary, stream: TextIO, chance: bool) -> None:
     out.print(legend, style="dim")
     if any(component.peaks for component in summary.components):
         _print_peaks(summary, stream)
+
+
+def _candidate_lines(candidates: tuple[str, ...], width: int) -> list[str]:
+    """The names, with lines broken between them and not within them."""
+    lines = ["Candidates:"]
+    for name in map(printable, candidates):
+        if len(lines[-1]) + len(name) + 2 > width:
+            lines.append(" ")
+        lines[-1] += f" {name},"
+    return [*lines[:-1], lines[-1].removesuffix(",")]
 
 
 def _cells(component: Component) -> dict[str, str]:

@@ -28,6 +28,7 @@ from rookfft_cli.sizes import require_memory
 
 # A number as text, as a Python float in a list, and in an array.
 _BYTES_PER_NUMBER = 80
+_LINE = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
 
 
 class _Block(NamedTuple):
@@ -52,20 +53,20 @@ def writer(stream: IO[bytes], header: Header) -> Iterator[Callable[[Chunk], None
     seed = _header_checksum(header)
 
     def write(chunk: Chunk) -> None:
-        stored = {
-            partition_key(p): stored_blocks(chunk, p, header.basis) for p in chunk.coefficients
-        }
-        labels = zip((chunk.positions + 1).tolist(), (chunk.domains + 1).tolist(), strict=True)
-        for index, (positions, domain) in enumerate(labels):
-            matrices = {key: blocks[index] for key, blocks in stored.items()}
-            line = {"rank": chunk.rank, "positions": positions, "domain": domain}
-            line["coefficients"] = {
-                key: np.ascontiguousarray(m.real) for key, m in matrices.items()
-            }
-            if header.is_complex:
-                line["imaginary"] = {key: matrix.imag.copy() for key, matrix in matrices.items()}
-            line["crc32"] = _checksum(seed, positions + domain, matrices.values())
-            stream.write(orjson.dumps(line, option=orjson.OPT_SERIALIZE_NUMPY) + b"\n")
+        keys = list(map(partition_key, chunk.coefficients))
+        stored = [stored_blocks(chunk, p, header.basis) for p in chunk.coefficients]
+        labels = np.hstack([chunk.positions, chunk.domains]) + 1
+        checksums = _checksums(seed, labels, stored)
+        parts = {"coefficients": [np.ascontiguousarray(blocks.real) for blocks in stored]}
+        if header.is_complex:
+            parts["imaginary"] = [np.ascontiguousarray(blocks.imag) for blocks in stored]
+        k = chunk.rank
+        for index, label in enumerate(labels.tolist()):
+            line = {"rank": k, "positions": label[:k], "domain": label[k:]}
+            for name, arrays in parts.items():
+                line[name] = {key: blocks[index] for key, blocks in zip(keys, arrays, strict=True)}
+            line["crc32"] = checksums[index]
+            stream.write(orjson.dumps(line, option=_LINE))
 
     stream.write(json.dumps(encode_header(header), separators=(",", ":")).encode() + b"\n")
     yield write
@@ -91,8 +92,8 @@ def read(text: Iterable[str], name: str, altered: Callable[[str], None] | None) 
             if wanted is None or not len(data["positions"]) == len(data["domain"]) == data["rank"]:
                 raise ValueError
             matrices = {p: _matrix(data, partition_key(p), header) for p in wanted}
-            labels = data["positions"] + data["domain"]
-            intact = data["crc32"] == _checksum(seed, labels, matrices.values())
+            labels = np.array([data["positions"] + data["domain"]], "<i4")
+            intact = [data["crc32"]] == _checksums(seed, labels, list(matrices.values()))
         except MALFORMED as error:
             raise damaged(f"{name}, line {number}", "this is not a whole block") from error
         if not intact:
@@ -137,10 +138,13 @@ def _header_checksum(header: Header) -> int:
     return zlib.crc32(json.dumps([header.candidates, header.model, header.basis]).encode())
 
 
-def _checksum(seed: int, labels: list[int], matrices: Iterable[Array]) -> int:
-    """Of the values and not their spelling, so that a tool may reformat the JSON."""
-    checksum = zlib.crc32(np.array(labels, "<i4").tobytes(), seed)
-    for matrix in matrices:
-        # Adding zero turns −0 into 0.
-        checksum = zlib.crc32((matrix + 0.0).astype(matrix.dtype.newbyteorder("<")).data, checksum)
-    return checksum
+def _checksums(seed: int, labels: Array, matrices: list[Array]) -> list[int]:
+    """For each block, of its values and not their spelling, so that a tool may reformat them."""
+    values = np.hstack([blocks.reshape(len(labels), -1) for blocks in matrices])
+    # Adding zero turns −0 into 0.
+    values += 0.0
+    rows = np.ascontiguousarray(values, values.dtype.newbyteorder("<"))
+    return [
+        zlib.crc32(row.data, zlib.crc32(label.tobytes(), seed))
+        for label, row in zip(labels.astype("<i4"), rows, strict=True)
+    ]
