@@ -6,12 +6,15 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from math import inf
 from pathlib import Path
 from tempfile import TemporaryFile
 
 ROOT = Path(__file__).parents[1]
+
+# The least of each figure so far, by command. A shared machine can be slow for a minute on end,
+# so a benchmark goes through all its work several times.
+_best: dict[tuple[str, ...], dict[str, float]] = {}
 
 
 def seconds(*jobs: Callable[[], object], runs: int = 3) -> list[float]:
@@ -25,21 +28,19 @@ def seconds(*jobs: Callable[[], object], runs: int = 3) -> list[float]:
     return best
 
 
-@dataclass(frozen=True)
-class Run:
-    """One finished process."""
-
-    seconds: float
-    peak_bytes: int
+def run_rookfft(*arguments: str | Path, runs: int = 2, status: int = 0) -> dict[str, float]:
+    """The least `seconds` and peak `bytes` of a whole process, which must end with this status."""
+    command = (sys.executable, "-m", "rookfft_cli", *map(str, arguments))
+    return [_keep_best(command, _run(command, status)) for _ in range(runs)][-1]
 
 
-def run_rookfft(*arguments: str | Path, runs: int = 3, status: int = 0) -> Run:
-    """The quickest of several whole runs of the command, which must end with this status."""
-    command = [sys.executable, "-m", "rookfft_cli", *map(str, arguments)]
-    return min((_run(command, status) for _ in range(runs)), key=lambda run: run.seconds)
+def _keep_best(command: tuple[str, ...], figures: dict[str, float]) -> dict[str, float]:
+    earlier = _best.get(command, figures)
+    _best[command] = {name: min(value, earlier[name]) for name, value in figures.items()}
+    return _best[command]
 
 
-def _run(command: list[str], status: int) -> Run:
+def _run(command: tuple[str, ...], status: int) -> dict[str, float]:
     with TemporaryFile("w+") as notes:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=notes)
@@ -49,7 +50,7 @@ def _run(command: list[str], status: int) -> Run:
         if process.returncode != status:
             notes.seek(0)
             raise SystemExit(f"{' '.join(command)} ended with {process.returncode}: {notes.read()}")
-    return Run(elapsed, resident_bytes(usage.ru_maxrss))
+    return {"seconds": elapsed, "bytes": resident_bytes(usage.ru_maxrss)}
 
 
 def resident_bytes(maxrss: int) -> int:
@@ -58,7 +59,6 @@ def resident_bytes(maxrss: int) -> int:
 
 
 def run_job(*arguments: str | int) -> dict[str, float]:
-    """The figures of a function in `benchmarks.jobs`, run in a process of its own."""
-    command = [sys.executable, "-m", "benchmarks.jobs", *map(str, arguments)]
-    figures: dict[str, float] = json.loads(subprocess.check_output(command, cwd=ROOT))
-    return figures
+    """The least figures of a function in `benchmarks.jobs`, run in a process of its own."""
+    command = (sys.executable, "-m", "benchmarks.jobs", *map(str, arguments))
+    return _keep_best(command, json.loads(subprocess.check_output(command, cwd=ROOT)))

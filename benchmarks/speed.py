@@ -1,6 +1,6 @@
 """Every speed and memory target, as ratios to the yardstick U measured in the same run.
 
-    python -m benchmarks.speed [--elections FOLDER] [--no-r10] [--dublin-north]
+    python -m benchmarks.speed [--elections FOLDER] [--rounds 3] [--no-r10] [--dublin-north]
 
 R_10 needs 5 GB of memory. The exit status is 1 if a target is missed.
 """
@@ -45,7 +45,7 @@ def dense_rows(growth: Growth) -> Iterator[Row]:
     yield Row(
         "Control: two `rfft`s, two threads against one", times["rfft 2"] / times["rfft 1"], "×"
     )
-    block = min((run_job("block", 10) for _ in range(3)), key=lambda times: times["cold"])
+    block = run_job("block", 10)
     yield Row("One S_10 block, plan warm", block["warm"], "U", 0.3)
     yield Row("One S_10 block, plan warm, one thread", run_job("block", 10, 1)["warm"], "U")
     yield Row("One S_10 block, with planning", block["cold"], "U", 1)
@@ -61,20 +61,24 @@ def dense_rows(growth: Growth) -> Iterator[Row]:
 def election_rows(folder: Path, scratch: Path) -> Iterator[Row]:
     """Whole processes on real elections."""
     west, meath = folder / "dublin_west_2002.soi", folder / "meath_2002.soi"
+    outputs: dict[str, tuple[str | Path, ...]] = {
+        "printing the table": ("--format", "table"),
+        "to an .npz file": ("-o", scratch / "west.npz"),
+        "printing JSON lines": (),
+    }
     for model, target in zip(MODELS, (2, 5), strict=True):
-        run = run_rookfft("transform", west, "--check", "--model", model, "--format", "table")
-        yield Row(f"Dublin West, `transform --check`, {model}", run.seconds, "U", target)
-    for model, target in zip(MODELS, (2, 5), strict=True):
-        run = run_rookfft("transform", west, "--check", "--model", model)
-        yield Row(f"The same, writing JSON lines, {model}", run.seconds, "U", target)
+        for output, flags in outputs.items():
+            run = run_rookfft("transform", west, "--check", "--model", model, *flags)
+            work = f"Dublin West, `transform --check`, {model}, {output}"
+            yield Row(work, run["seconds"], "U", target)
     for model, target in zip(MODELS, (5, 50), strict=True):
         run = run_rookfft("project", meath, "--model", model)
-        yield Row(f"Meath, all energies, {model}", run.seconds, "U", target)
-    yield Row("Meath, all effects", run_rookfft("effects", meath).seconds, "U", 10)
+        yield Row(f"Meath, all energies, {model}", run["seconds"], "U", target)
+    yield Row("Meath, all effects", run_rookfft("effects", meath)["seconds"], "U", 10)
     run = run_rookfft("transform", meath, "--order", "2", "-o", scratch / "meath.npz")
-    yield Row("Meath, `transform --order 2` to a file", run.seconds, "U")
+    yield Row("Meath, `transform --order 2` to a file", run["seconds"], "U")
     yield Row(
-        "Meath, refusing the whole", run_rookfft("transform", meath, status=2).seconds, "s", 1
+        "Meath, refusing the whole", run_rookfft("transform", meath, status=2)["seconds"], "s", 1
     )
 
 
@@ -87,19 +91,19 @@ def synthetic_rows(scratch: Path) -> Iterator[Row]:
         run = run_rookfft(
             "transform", path, "--check", "--model", model, "-o", scratch / "top3.npz"
         )
-        yield Row(f"35 candidates, 80,000 top-3 ballots, checked, {model}", run.seconds, "U")
-    yield Row("`rookfft --help`", run_rookfft("--help", runs=7).seconds, "U", 0.3)
+        yield Row(f"35 candidates, 80,000 top-3 ballots, checked, {model}", run["seconds"], "U")
+    yield Row("`rookfft --help`", run_rookfft("--help", runs=7)["seconds"], "U", 0.3)
 
 
 def north_rows(folder: Path, scratch: Path) -> Iterator[Row]:
     """The whole transform of 12 candidates, streamed to a file."""
     path = scratch / "north.npz"
     run = run_rookfft("transform", folder / "dublin_north_2002.soi", "--check", "-o", path, runs=1)
-    yield Row("Dublin North, `transform --check` to a file", run.seconds, "s")
-    yield Row("Dublin North, peak memory", run.peak_bytes / 1e9, "GB", 14)
+    yield Row("Dublin North, `transform --check` to a file", run["seconds"], "s")
+    yield Row("Dublin North, peak memory", run["bytes"] / 1e9, "GB", 14)
     yield Row("Dublin North, the file", path.stat().st_size / 1e9, "GB")
     run = run_rookfft("project", path, "--rank", "3")
-    yield Row("Dublin North, `project --rank 3` on the file", run.seconds, "s")
+    yield Row("Dublin North, `project --rank 3` on the file", run["seconds"], "s")
 
 
 def print_targets(rows: list[Row], unit: float) -> bool:
@@ -132,6 +136,7 @@ def main() -> int:
     """Run every measurement."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--elections", type=Path, default=ROOT.parent / "shared" / "elections")
+    parser.add_argument("--rounds", type=int, choices=range(1, 10), default=3)
     parser.add_argument("--no-r10", action="store_true", help="stop at R_9")
     parser.add_argument(
         "--dublin-north", action="store_true", help="needs 14 GB, and 11 GB of disk"
@@ -139,21 +144,22 @@ def main() -> int:
     arguments = parser.parse_args()
     # As pip does when it installs; an editable install may have no bytecode.
     compileall.compile_dir(ROOT / "rookfft_cli", quiet=1)
-    units = [run_job("yardstick")["seconds"]]
     degrees = range(5, 10 if arguments.no_r10 else 11)
-    growth = {(n, model): run_job("dense", n, model) for n in degrees for model in MODELS}
-    rows = list(dense_rows(growth))
+    if not arguments.elections.is_dir():
+        print(f"Real elections are skipped: there is no folder {arguments.elections}.")
     with TemporaryDirectory() as folder:
-        units.append(run_job("yardstick")["seconds"])
-        if arguments.elections.is_dir():
-            rows += election_rows(arguments.elections, Path(folder))
-        else:
-            print(f"Real elections are skipped: there is no folder {arguments.elections}.")
-        rows += synthetic_rows(Path(folder))
+        for turn in range(arguments.rounds):
+            print(f"round {turn + 1} of {arguments.rounds}", file=sys.stderr)
+            run_job("yardstick")
+            growth = {(n, model): run_job("dense", n, model) for n in degrees for model in MODELS}
+            rows = list(dense_rows(growth))
+            unit = run_job("yardstick")["seconds"]
+            if arguments.elections.is_dir():
+                rows += election_rows(arguments.elections, Path(folder))
+            rows += synthetic_rows(Path(folder))
         if arguments.dublin_north:
             rows += north_rows(arguments.elections, Path(folder))
-    # The least U seen makes the strictest targets.
-    met = print_targets(rows, min(*units, run_job("yardstick")["seconds"]))
+    met = print_targets(rows, unit)
     print_growth(growth)
     return 0 if met else 1
 

@@ -8,6 +8,8 @@ from rookfft_cli.arrays import Array, row_keys, run_starts
 def equal_runs(rows: Array) -> tuple[Array, Array]:
     """As `group_rows`, but several times as fast, since equal rows need not keep their order."""
     keys = row_keys(rows)
+    if (keys[1:] >= keys[:-1]).all():
+        return np.arange(len(keys)), run_starts(keys)
     bits = len(keys).bit_length()
     if int(keys.max(initial=0)).bit_length() + bits < 64:
         # Sorting values is much faster than sorting indices, so each key carries its own index.

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rookfft_cli.arrays import Array
+from rookfft_cli.arrays import Array, run_starts
 
 _PLAIN = b"\0" + bytes(range(ord(" "), 127)).replace(b'"', b"")
 # A longer id is replaced by its digest, so that one stray cell cannot widen every row.
@@ -77,6 +77,13 @@ class Column:
         equals = _equal_rows(cells.view(np.uint64).reshape(len(cells), words))
         distinct = np.flatnonzero(equals == np.arange(len(equals)))
         return cls(PackedCells(cells.take(distinct)), _numbering(distinct).take(equals))
+
+    @classmethod
+    def of_runs(cls, cells: Array) -> "Column":
+        """As `of_bytes`, but quicker where equal cells stand together, as a ballot's rows do."""
+        starts = run_starts(cells.view(np.uint64) if cells.itemsize == 8 else cells)
+        firsts = cls.of_bytes(cells.take(starts))
+        return cls(firsts.values, np.repeat(firsts.codes, np.diff(starts, append=len(cells))))
 
     def as_bytes(self) -> Array:
         """(rows,): byte strings that are equal where the cells are, spaces aside."""

@@ -85,7 +85,7 @@ def count_rows(
         for column, index, codes in zip(coded, indices, rows.codes, strict=True)
     }
     if ids is not None:
-        found[ids] = Column.of_bytes(np.concatenate(names))
+        found[ids] = Column.of_runs(np.concatenate(names))
     weights = counts.settle(rows.counts) if counts else rows.copies
     return Tally(rows.numbers, found, weights)
 
