@@ -9,7 +9,15 @@ import numpy as np
 
 from rookfft_cli.ballots import limits
 from rookfft_cli.ballots.marks import OVERVOTE, BallotFile, Marks, stack
-from rookfft_cli.ballots.names import fold, listed, matches, name_key, natural_order, quoted
+from rookfft_cli.ballots.names import (
+    fold,
+    listed,
+    look_alikes,
+    matches,
+    name_key,
+    natural_order,
+    quoted,
+)
 from rookfft_cli.ballots.options import Options, split_names
 from rookfft_cli.ballots.reading import SourceReading
 from rookfft_cli.errors import RookError, TooLargeError
@@ -67,6 +75,11 @@ def join_files(files: Sequence[BallotFile], options: Options) -> Contest:
             f"{quoted(candidates[i])} is read as a candidate; if it means no choice, use --exclude"
             for i in order
             if i not in declared | removed and fold(candidates[i]) in _LOOKS_MISSING
+        ]
+        notes += [
+            f"{listed(group)} are read as different candidates; if they are one, mend the spelling"
+            for group in look_alikes(candidates[i] for i in order if i not in removed)[:10]
+            if len(files) > 1 or not declared
         ]
     elif unlisted := [candidates[i] for i in order if i not in removed and i not in named]:
         raise RookError(

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from rookfft_cli.errors import RookError
@@ -33,6 +34,14 @@ def name_key(name: str) -> str:
     """As `fold`, with every write-in marker one name."""
     folded = fold(name)
     return "write-in" if _WRITE_IN.fullmatch(folded) else folded
+
+
+def look_alikes(names: Iterable[str]) -> list[list[str]]:
+    """The groups of names that differ only in accents and punctuation, as a slip would make."""
+    groups = defaultdict(list)
+    for name in names:
+        groups["".join(filter(str.isalnum, unicodedata.normalize("NFKD", fold(name))))].append(name)
+    return [group for letters, group in groups.items() if letters and len(group) > 1]
 
 
 def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:

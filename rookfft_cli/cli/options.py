@@ -36,7 +36,7 @@ output_option = option(
 )
 
 
-class Parsed(click.ParamType[Any]):
+class Parsed(click.ParamType):  # type: ignore[type-arg]  # Not generic in click 8.2.
     """A value that one of the package's own parsers reads."""
 
     def __init__(self, name: str, parse: Callable[[str], Any]) -> None:

@@ -51,10 +51,9 @@ def write_comparisons(
             _print_comparison(comparison, len(comparisons) == 1, stream)
         legend = "\nEffects are per 100 voters."
         if comparisons[0].tested:
-            legend += " Ratio: the difference's energy to what shuffling the voters gives."
-            legend += (
-                " p adj.: adjusted for all the components, or all the effects, and all groups."
-            )
+            legend += "\nRatio: the difference's energy to what shuffling the voters gives."
+            legend += "\np adj.: adjusted for all the components, or all the effects"
+            legend += ", in all the groups." if len(comparisons) > 1 else "."
         console(stream).print(legend, style="dim")
 
 

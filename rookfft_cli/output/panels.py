@@ -1,5 +1,6 @@
 """A grid of effects cut down to what one picture can show, for the terminal and for figures."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,7 +46,8 @@ class Panel:
         def text(value: float) -> str:
             if not 0.1 <= largest < 1e7:
                 return f"{value:.2g}"
-            return f"{round(value, places) + 0.0:.{places}f}"
+            # Rounding dust first keeps +4.25 and −4.25 alike.
+            return f"{round(round(value, 9), places) + 0.0:.{places}f}"
 
         return [["" if np.isnan(x) else text(x) for x in row] for row in self.values.tolist()]
 
@@ -96,8 +98,10 @@ def panel(grid: Grid, effects: Effects) -> Panel:
         else f"Pairs in {first} and {second}"
     )
     title += " (the strongest)" if n > len(kept) else ""
-    rows = [f"{c + 1} {names[c]}" for c in kept]
-    return Panel(title, rows, [str(c + 1) for c in kept], matrix[np.ix_(kept, kept)])
+    rows = columns = [names[c] for c in kept]
+    if len(kept) > 8 or not all(re.fullmatch("[A-Za-z0-9]{1,7}", name) for name in rows):
+        rows, columns = [f"{c + 1} {names[c]}" for c in kept], [str(c + 1) for c in kept]
+    return Panel(title, rows, columns, matrix[np.ix_(kept, kept)])
 
 
 def informative(grid: Grid, effects: Effects) -> bool:

@@ -96,6 +96,8 @@ def _ballot_csv(table: Table, options: Options) -> Decision | None:
     columns = tuple(range(len(names)))
     if grid.irregular_rows(grid.sample_ranks(header, columns)).any():
         return None
+    if not header.body:
+        table.notes.append("there is a header and no ballot under it")
     if names and all(map(str.isdigit, names)):
         table.notes.append("the numbered columns are candidates; if ranks, use --layout ranks")
     sheet = Sheet(table, header, options, columns)
