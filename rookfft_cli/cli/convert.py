@@ -7,6 +7,7 @@ import click
 
 from rookfft_cli.cli.ballot_options import ballot_options, load_profile
 from rookfft_cli.cli.options import config_option, files_argument, option, output_option
+from rookfft_cli.cli.outputs import protect
 from rookfft_cli.errors import RookError
 
 _PREFLIB = (".soi", ".soc", ".toi", ".toc")
@@ -42,6 +43,7 @@ def command(
     from rookfft_cli.output.files import is_stdout, text_output
     from rookfft_cli.output.preflib import check_fits, data_type, write_preflib
 
+    protect(files, output)
     target = Path("" if output is None or is_stdout(output) else output)
     suffix = target.suffix.lower()
     if output_format is None and suffix in _NOT_WRITTEN:

@@ -7,6 +7,7 @@ import click
 from rookfft_cli.choices import MODELS
 from rookfft_cli.cli.ballot_options import ballot_options, or_stdin
 from rookfft_cli.cli.options import config_option, files_argument, option, output_option
+from rookfft_cli.cli.outputs import protect
 
 
 @click.command("inspect")
@@ -40,6 +41,7 @@ def command(
     from rookfft_cli.output.files import text_output
     from rookfft_cli.output.inspection import describe, print_inspection
 
+    protect(files, output)
     profile = read_ballots(or_stdin(files), **reading)
     sizes = {model: job_size(profile, model) for model in MODELS}
     named = "json" if output and output.lower().endswith(".json") else "table"

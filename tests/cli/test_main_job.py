@@ -258,3 +258,24 @@ def test_tables_fit_80_columns_and_names_stay_text(run, command):
     assert parse(run("invert", stdin=run("transform", path).stdout).stdout).candidates == tuple(
         names
     )
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "inspect",
+        "convert",
+        "transform",
+        "project",
+        "invert",
+        "effects",
+        "compare in.csv",
+        "report",
+        "convolve in.csv",
+        "rebase --to groupoid",
+    ],
+)
+def test_no_command_writes_over_its_input(run, sample, command):
+    Path("in.csv").write_bytes(sample.read_bytes())
+    assert "also the input" in run(*command.split(), "in.csv", "-o", "./in.csv", status=2).stderr
+    assert Path("in.csv").read_bytes() == sample.read_bytes()
