@@ -24,6 +24,8 @@ Result = TypeVar("Result")
 # A rank with more numbers than this in its blocks is measured one election at a time.
 _SMALL = 2**19
 _LONGEST_BATCH = 50
+# A test measures at least about this many, which decides whether compiling pays.
+_USUAL_ELECTIONS = 100
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,8 @@ class Meter:
         blocks, numbers = distinct_rows(np.column_stack([draws.sample[sources], rows[:, : 2 * k]]))
         places = numbers * factorial(k) + word_index(rows[:, 2 * k :])
         values = np.bincount(places, draws.weights[sources], len(blocks) * factorial(k))
-        found = kernel.forward(values, k, np.empty(len(values)), kernel.blas_scheme, SERIAL)
+        scheme = kernel.choose_scheme(_USUAL_ELECTIONS * sum(self.small.values()))
+        found = kernel.forward(values, k, np.empty(len(values)), scheme, SERIAL)
         return {
             p: plancherel(p) * np.bincount(blocks[:, 0], np.einsum("abc,abc->b", x, x), draws.count)
             for p, x in found.items()

@@ -12,6 +12,8 @@ def check_lines(check: Check) -> list[str]:
         verdict = _verdict(check.round_trip_passed, check.tolerance)
         lines.append(f"Round trip: relative error {check.round_trip:.1e}: {verdict}")
     sums = f"energies {readable_number(check.energy)} of {readable_number(check.norm)}"
+    if check.parseval_passed and check.energy < (1 - check.tolerance) * check.norm:
+        sums += " (the rest is in components left out)"
     verdict = _verdict(check.parseval_passed, check.tolerance)
     return [*lines, f"Parseval: {sums}, relative error {check.parseval:.1e}: {verdict}"]
 
