@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rookfft_cli.ballots.options import CHOICES, ReadOptions
-from rookfft_cli.cli.options import option
+from rookfft_cli.cli.options import option, stacked
 from rookfft_cli.errors import RookError
 from rookfft_cli.output.console import note
 
@@ -80,8 +80,7 @@ def ballot_options(command: Callable[..., Any]) -> Callable[..., Any]:
         reading = {name: value for name, value in given.items() if value}
         return command(*arguments, reading=reading, **keywords)
 
-    for flag in reversed(_FLAGS):
-        flag(gathered)
+    stacked(*_FLAGS)(gathered)
     return gathered
 
 

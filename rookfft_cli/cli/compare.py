@@ -98,7 +98,6 @@ def _chosen(
 def _of_files(
     files: tuple[str, ...], reading: dict[str, Any], resources: "Resources"
 ) -> "dict[str, Profile]":
-    from rookfft_cli.ballots.profile import Profile
     from rookfft_cli.cli.inputs import ballots_of, input_name, open_input
     from rookfft_cli.fourier.functions import align
 
@@ -106,9 +105,7 @@ def _of_files(
     for number, file in enumerate(files, 1):
         name = input_name([file])
         with open_input([file], reading) as data:
-            profile = (
-                data if isinstance(data, Profile) else ballots_of(data, name, "compare", resources)
-            )
+            profile = ballots_of(data, name, "compare", resources)
         for first_name, first in list(groups.items())[:1]:
             profile = align(first.candidates, profile, (first_name, name))
         groups[f"{name} ({number})" if name in groups else name] = profile

@@ -2,7 +2,7 @@
 
 import click
 
-from rookfft_cli.algebra.partitions import Partition, parse_partition
+from rookfft_cli.algebra.partitions import Partition
 from rookfft_cli.choices import MODELS
 from rookfft_cli.cli import options
 from rookfft_cli.cli.outputs import protect, route
@@ -11,13 +11,7 @@ from rookfft_cli.cli.outputs import protect, route
 @click.command("element", context_settings={"ignore_unknown_options": True})
 @click.argument("texts", nargs=-1, required=True, metavar="ELEMENT...")
 @click.option("-n", "--n", "n", type=int, help="The n of R_n, where the notation leaves it open.")
-@options.option(
-    "--partition",
-    "named",
-    type=options.Parsed("2,1", parse_partition),
-    multiple=True,
-    help="Also show the element's matrix in this representation. Repeatable.",
-)
+@options.partition_option("2,1", "Also show the element's matrix in this representation.")
 @options.option(
     "--model",
     type=click.Choice(MODELS),

@@ -85,14 +85,16 @@ def require_held(spectrum: Spectrum, selection: Selection, name: str) -> None:
         )
 
 
-def ballots_of(spectrum: Spectrum, name: str, purpose: str, resources: Resources) -> Profile:
-    """The ballots behind a spectrum, for work that needs the voters themselves."""
-    if not spectrum.header.complete:
+def ballots_of(data: Profile | Spectrum, name: str, purpose: str, resources: Resources) -> Profile:
+    """A profile, or the ballots behind a spectrum, for work that needs the voters themselves."""
+    if isinstance(data, Profile):
+        return data
+    if not data.header.complete:
         raise RookError(
             f"{name}: {purpose} needs the ballots, and this spectrum holds only "
-            f"{spectrum.header.held}. Give the ballot file instead."
+            f"{data.header.held}. Give the ballot file instead."
         )
-    profile, check = check_inverse(spectrum, None, TOLERANCE, resources)
+    profile, check = check_inverse(data, None, TOLERANCE, resources)
     if not check.passed:
         raise damaged(name, UNBALANCED)
     return profile

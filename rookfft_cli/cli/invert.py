@@ -48,7 +48,7 @@ def command(
       rookfft invert spectrum.npz --check ballots.csv -o again.csv
       rookfft transform ballots.csv | rookfft invert
     """
-    from rookfft_cli.cli.inputs import about, input_name, open_input
+    from rookfft_cli.cli.inputs import input_name, open_input
     from rookfft_cli.fourier.check import check_inverse
     from rookfft_cli.fourier.functions import align
     from rookfft_cli.fourier.spectrum import Spectrum
@@ -70,9 +70,8 @@ def command(
         if original:
             names = (name, input_name(original))
             ballots = align(header.candidates, load_profile(original, reading), names)
-        with about(name):
-            spectrum = with_progress(spectrum, "inverse", resources)
-            profile, check = check_inverse(spectrum, ballots, tolerance, resources)
+        spectrum = with_progress(spectrum, "inverse", resources)
+        profile, check = check_inverse(spectrum, ballots, tolerance, resources)
     if check.passed or not header.complete:
         with text_output(output) as stream:
             write_ballots(profile, stream)

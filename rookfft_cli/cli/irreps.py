@@ -4,7 +4,7 @@ import re
 
 import click
 
-from rookfft_cli.algebra.partitions import Partition, parse_partition
+from rookfft_cli.algebra.partitions import Partition
 from rookfft_cli.cli import options
 from rookfft_cli.cli.outputs import SUMMARIES, protect, route
 from rookfft_cli.errors import RookError
@@ -19,13 +19,7 @@ def _entry(text: str) -> tuple[int, int]:
 
 @click.command("irreps")
 @click.argument("n", type=click.IntRange(0, 1000))
-@options.option(
-    "--partition",
-    "named",
-    type=options.Parsed("2,1", parse_partition),
-    multiple=True,
-    help="Only this representation. Repeatable.",
-)
+@options.partition_option("2,1", "Only this representation.")
 @options.option(
     "--tableaux/--no-tableaux", help="List the tableaux, in generalised last-letter order."
 )

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+from rookfft_cli.algebra.partitions import parse_partition
 from rookfft_cli.choices import ALGORITHMS, BASES, MODELS, RESAMPLES, TOLERANCE
 from rookfft_cli.cli.config import apply_config
 from rookfft_cli.errors import RookError
@@ -57,6 +58,12 @@ def format_option(*kinds: str) -> Callable[[Command], Command]:
         type=click.Choice(kinds),
         help="What to print; -o goes by its extension.",
     )
+
+
+def partition_option(example: str, purpose: str) -> Callable[[Command], Command]:
+    """--partition, which the command receives as `named`."""
+    kind = Parsed(example, parse_partition)
+    return option("--partition", "named", type=kind, multiple=True, help=f"{purpose} Repeatable.")
 
 
 def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rookfft_cli.algebra.partitions import Partition, parse_partition
+from rookfft_cli.algebra.partitions import Partition
 from rookfft_cli.cli import options
 from rookfft_cli.cli.ballot_options import ballot_options
 from rookfft_cli.cli.outputs import SPECTRA, SUMMARIES, Route, protect, route
@@ -24,13 +24,7 @@ if TYPE_CHECKING:
 @options.files_argument
 @options.model_option
 @options.rank_option
-@options.option(
-    "--partition",
-    "named",
-    type=options.Parsed("3,2", parse_partition),
-    multiple=True,
-    help="Only this component of its rank. Repeatable.",
-)
+@options.partition_option("3,2", "Only this component of its rank.")
 @options.order_option
 @options.option("--values/--no-values", help="Write the projected function as a ballot CSV.")
 @options.option(

@@ -53,7 +53,6 @@ def command(
     import shlex
 
     from rookfft_cli.analysis.study import study
-    from rookfft_cli.ballots.profile import Profile
     from rookfft_cli.cli import inputs
     from rookfft_cli.output.files import is_stdout, text_output
     from rookfft_cli.output.report import render_report
@@ -62,11 +61,7 @@ def command(
     name = inputs.input_name(files)
     with inputs.open_input(files, reading) as data, inputs.about(name, RookError):
         model = inputs.settle_model(data, model, name)
-        profile = (
-            data
-            if isinstance(data, Profile)
-            else inputs.ballots_of(data, name, "a report", resources)
-        )
+        profile = inputs.ballots_of(data, name, "a report", resources)
         result = study(profile, model, resamples if test else None, seed, resources)
     tested = {"test": True, "resamples": resamples, "seed": seed} if test else {}
     flags = _flags({"model": model, **reading, **tested, **({"title": title} if title else {})})

@@ -10,7 +10,7 @@ import numpy as np
 from rookfft_cli.arrays import Array
 from rookfft_cli.ballots.profile import Profile
 from rookfft_cli.ballots.reading import Reading, Repair, SourceReading
-from rookfft_cli.output.console import console, new_table
+from rookfft_cli.output.console import new_table, print_table
 from rookfft_cli.output.text import counted, plain_number, printable, readable_number
 from rookfft_cli.sizes import readable_bytes
 
@@ -100,12 +100,9 @@ def print_inspection(profile: Profile, sizes: Mapping[str, "JobSize"], stream: T
             [_job_row(model, size) for model, size in sizes.items()],
         ),
     ]
-    terminal = console(stream)
     for index, table in enumerate(tables):
-        with terminal.capture() as drawn:
-            terminal.print(table)
         stream.write("\n" * bool(index))
-        stream.writelines(line.rstrip() + "\n" for line in drawn.get().splitlines())
+        print_table(table, stream)
 
 
 def _weight_of(profile: Profile, flags: Array) -> Array:

@@ -66,18 +66,18 @@ def render_report(study: Study, title: str, command: str) -> str:
 
 
 def _effect_sections(study: Study) -> dict[str, list[dict[str, object]]]:
-    effects = study.effects
+    effects, featured = study.effects, featured_ranks(study.effects)
     sections: dict[str, list[dict[str, object]]] = {}
     for grid in effects.grids:
-        if grid.rank in featured_ranks(effects) and informative(grid, effects):
+        if grid.rank in featured and informative(grid, effects):
             shown = figures.ranked_panel(grid.rank, panel(grid, effects))
             image = _image(figures.panels_figure([shown]))
-            picture = {
+            picture: dict[str, object] = {
                 "title": shown.title,
                 "image": image,
                 "sentences": strongest(grid, effects, 2),
             }
-            sections.setdefault(rank_heading(effects, grid.rank), []).append({**picture})
+            sections.setdefault(rank_heading(effects, grid.rank), []).append(picture)
     return sections
 
 
